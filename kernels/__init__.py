@@ -1,0 +1,1 @@
+"""Compiled hot loops. Arrays in, arrays out, all in SI; nothing here is public."""

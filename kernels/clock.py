@@ -1,0 +1,71 @@
+"""Time, and the choice of each step's length.
+
+The step drops to `fine` at every event. It doubles, up to `coarse`, while each monitored torque
+stays near the straight line through its last two values, and a step that strays far from that
+line is taken again, shorter.
+"""
+
+from .jit import Floats, Row, Table, inlined, larger, record
+from .sections import MAX_TURN
+
+CALM_STEPS = 12  # about half a period at the fine step, so ringing cannot pass for calm
+REJECT = 4.0
+
+# `ceiling` is the longest step until the next event; `strictness` is 1 / tolerance.
+CLOCK = record(
+    floats="strictness step_scale",
+    integers="now end step fine coarse ceiling calm next_event steps bin bin_start bin_length",
+)
+
+# `scale` is the largest torque seen so far.
+MONITOR = record(floats="last trend scale", indices="signal")
+
+
+@inlined
+def next_ticks(clock: Row, stop: int) -> int:
+    """The step to try. The last two before a stop share the distance, so neither is a sliver."""
+    step: int = min(clock.step, clock.ceiling)
+    remaining: int = stop - clock.now
+    if remaining <= step:
+        return remaining
+    return step if remaining >= 2 * step else remaining // 2
+
+
+@inlined
+def roughness(
+    monitors: Table, signals: Floats, frames: Table, bodies: Table, clock: Row, step: float
+) -> float:
+    """How hard this step was to follow: 1 is the tolerance, and it grows as the step squared."""
+    worst = 0.0
+    for i in range(len(monitors)):
+        monitor = monitors[i]
+        worst = larger(
+            worst,
+            abs(signals[monitor.signal] - monitor.last - monitor.trend * step) / monitor.scale,
+        )
+    worst *= clock.strictness
+    for i in range(1, len(frames)):
+        turn = bodies[frames[i].body].speed * step * (1.0 / MAX_TURN)
+        worst = larger(worst, (turn / clock.step_scale) ** 2)
+    return worst
+
+
+@inlined
+def accept_step(
+    monitors: Table, signals: Floats, clock: Row, ticks: int, rough: float, per_step: float
+) -> None:
+    for i in range(len(monitors)):
+        monitor = monitors[i]
+        value = signals[monitor.signal]
+        monitor.trend = (value - monitor.last) * per_step
+        monitor.last = value
+        monitor.scale = larger(monitor.scale, abs(value))
+    clock.now += ticks
+    if rough > 1.0:
+        clock.step, clock.calm = max(clock.fine, clock.step // 2), 0
+    elif rough > 0.25 or ticks < clock.step:
+        clock.calm = 0
+    else:
+        clock.calm += 1
+        if clock.calm >= CALM_STEPS:
+            clock.step, clock.calm = min(clock.coarse, 2 * clock.step), 0

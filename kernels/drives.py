@@ -1,0 +1,60 @@
+"""A speed-controlled drive: a ramp, a PI controller and a torque limit."""
+
+from .jit import Table, clamp, flushed, inlined, larger, record
+
+# The command is a share of `full_speed`. Above `base_speed` the limit is one of power.
+DRIVE = record(
+    floats="full_speed base_speed ramp proportional integral_gain torque_limit efficiency"
+    " regeneration reference integral next_reference torque slope supplied loss limit_time"
+    " torque_squared_time",
+    indices="body command_signal signal power_signal",
+)
+
+
+@inlined
+def stamp_drives(drives: Table, bodies: Table, signals: Table, step: float) -> None:
+    for i in range(len(drives)):
+        drive = drives[i]
+        body = bodies[drive.body]
+        target = drive.full_speed * signals[drive.command_signal]
+        change = drive.ramp * step
+        drive.next_reference = clamp(target, drive.reference - change, drive.reference + change)
+        error = 0.5 * (drive.reference + drive.next_reference) - body.speed
+        slope = drive.proportional + 0.5 * step * drive.integral_gain
+        demand = drive.integral + slope * error
+        limit = drive.torque_limit * drive.base_speed / larger(drive.base_speed, abs(body.speed))
+        drive.torque = clamp(demand, -limit, limit)
+        drive.slope = slope if abs(demand) < limit else 0.0
+        body.torque += drive.torque
+        body.diagonal += drive.slope
+
+
+@inlined
+def measure_drives(drives: Table, bodies: Table, signals: Table) -> None:
+    for i in range(len(drives)):
+        drive = drives[i]
+        signals[drive.signal] = drive.torque - drive.slope * bodies[drive.body].gain
+
+
+@inlined
+def commit_drives(drives: Table, bodies: Table, signals: Table, step: float) -> None:
+    for i in range(len(drives)):
+        drive = drives[i]
+        body = bodies[drive.body]
+        speed, torque = body.speed + body.gain, signals[drive.signal]
+        if drive.slope > 0.0:
+            error = 0.5 * (drive.reference + drive.next_reference) - speed
+            drive.integral = flushed(drive.integral + step * drive.integral_gain * error)
+        else:
+            drive.limit_time += step  # the integral rests at the limit, so it cannot wind up
+        drive.reference = drive.next_reference
+        shaft_power = torque * speed
+        power = (
+            shaft_power / drive.efficiency
+            if shaft_power > 0.0
+            else shaft_power * drive.regeneration
+        )
+        signals[drive.power_signal] = power
+        drive.supplied += power * step
+        drive.loss += (power - shaft_power) * step
+        drive.torque_squared_time += torque * torque * step

@@ -1,0 +1,102 @@
+"""Side loads resolved at a place on a shaft: the reaction at a bearing, the moment at a notch."""
+
+import math
+
+from .jit import Floats, Row, Table, inlined, larger, record
+
+# The angle of a shaft, kept as a unit vector that is turned a little each step. Frame 0 is still.
+FRAME = record(floats="cos sin", indices="body")
+MAX_TURN = 2.0 * math.pi / 40  # a step; a sampled sine then loses at most 0.3 % of its peak
+
+# One signal's share of a resultant, as a vector fixed in space and one that turns with the shaft.
+TERM = record(floats="fixed_y fixed_z turning_y turning_z", indices="signal")
+
+# The equivalent load is the radial one down to `switch_load`, and x * radial + axial_part below.
+BEARING = record(
+    floats="switch_load radial_factor axial_part peak_radial",
+    indices="first stop frame extra_signal signal",
+)
+
+# Bending and torsion are stresses with the notch factors in; torsion is weighted by sqrt(3).
+# `*_nominal` take those factors out again, for the check against yield.
+NOTCH = record(
+    floats="torsion bending_nominal torsion_nominal peak_nominal_squared",
+    indices="first stop frame torque_signal first_channel planes signal",
+)
+
+# A force that grows with the square of speed.
+UNBALANCE = record(floats="moment", indices="body signal")
+
+
+@inlined
+def turn_frames(frames: Table, bodies: Table, step: float) -> None:
+    for i in range(1, len(frames)):
+        frame = frames[i]
+        body = bodies[frame.body]
+        angle = (body.speed + body.gain) * step
+        squared = angle * angle
+        if squared < 0.1:
+            cos = 1.0 - squared * (1 / 2 - squared * (1 / 24 - squared * (1 / 720)))
+            sin = angle * (1.0 - squared * (1 / 6 - squared * (1 / 120 - squared * (1 / 5040))))
+        else:
+            cos, sin = math.cos(angle), math.sin(angle)
+        cos, sin = frame.cos * cos - frame.sin * sin, frame.sin * cos + frame.cos * sin
+        length_correction = 1.5 - 0.5 * (cos * cos + sin * sin)
+        frame.cos, frame.sin = cos * length_correction, sin * length_correction
+
+
+@inlined
+def _resultant(place: Row, terms: Table, frames: Table, signals: Floats) -> tuple[float, float]:
+    """The sum of the place's terms, as the turning shaft sees it."""
+    fixed_y = fixed_z = turning_y = turning_z = 0.0
+    for i in range(place.first, place.stop):
+        term = terms[i]
+        value = signals[term.signal]
+        fixed_y += term.fixed_y * value
+        fixed_z += term.fixed_z * value
+        turning_y += term.turning_y * value
+        turning_z += term.turning_z * value
+    frame = frames[place.frame]
+    return (
+        turning_y + frame.cos * fixed_y + frame.sin * fixed_z,
+        turning_z + frame.cos * fixed_z - frame.sin * fixed_y,
+    )
+
+
+@inlined
+def spin_unbalances(unbalances: Table, bodies: Table, signals: Floats) -> None:
+    for i in range(len(unbalances)):
+        unbalance = unbalances[i]
+        signals[unbalance.signal] = unbalance.moment * bodies[unbalance.body].speed ** 2
+
+
+@inlined
+def load_bearings(bearings: Table, terms: Table, frames: Table, signals: Floats) -> None:
+    for i in range(len(bearings)):
+        bearing = bearings[i]
+        y, z = _resultant(bearing, terms, frames, signals)
+        radial = math.sqrt(y * y + z * z) + abs(signals[bearing.extra_signal])
+        bearing.peak_radial = larger(bearing.peak_radial, radial)
+        if radial < bearing.switch_load:
+            radial = bearing.radial_factor * radial + bearing.axial_part
+        signals[bearing.signal] = radial
+
+
+@inlined
+def stress_notches(
+    notches: Table, terms: Table, frames: Table, signals: Floats, planes: Floats, stress: Floats
+) -> None:
+    """Project each notch's two bending stresses and its torsion on every plane."""
+    for i in range(len(notches)):
+        notch = notches[i]
+        y, z = _resultant(notch, terms, frames, signals)
+        torsion = notch.torsion * signals[notch.torque_signal]
+        bending_squared, torsion_squared = y * y + z * z, torsion * torsion
+        signals[notch.signal] = math.sqrt(bending_squared + torsion_squared)
+        notch.peak_nominal_squared = larger(
+            notch.peak_nominal_squared,
+            notch.bending_nominal**2 * bending_squared + notch.torsion_nominal**2 * torsion_squared,
+        )
+        channels = stress[notch.first_channel :]
+        for j in range(notch.planes):
+            channels[j] = planes[0, j] * y + planes[1, j] * z + planes[2, j] * torsion

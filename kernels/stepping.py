@@ -1,0 +1,137 @@
+"""The time loop."""
+
+import math
+
+from .belts import commit_belts, measure_belts, stamp_belts
+from .clock import REJECT, accept_step, next_ticks, roughness
+from .couplings import (
+    commit_couplings,
+    measure_couplings,
+    place_sprockets,
+    stamp_couplings,
+    turn_sprockets,
+)
+from .crushing import commit_drums, drum_events, sample_drums
+from .drives import commit_drives, measure_drives, stamp_drives
+from .friction import commit_contacts, restore_contacts, stamp_contacts, switch_contact
+from .jit import NEVER, TICK, Row, entry, inlined
+from .loads import commit_loads, stamp_loads
+from .motors import commit_motors, energise_motors, stamp_motors
+from .profiles import profile_events, sample_profiles
+from .recording import HIGH, LOW, MEAN, record_step, watch_peaks
+from .sections import load_bearings, spin_unbalances, stress_notches, turn_frames
+from .solver import clear, move_bodies, solve
+from .tables import Tables
+from .wear import count_passages, count_turns, track_extremes
+
+PAUSED, FINISHED, STACK_FULL, DIVERGED = range(4)
+
+
+@inlined
+def _handle_events(t: Tables, clock: Row) -> None:
+    clock.next_event, clock.ceiling = NEVER, NEVER
+    clock.step, clock.calm = clock.fine, 0
+    drum_events(t.drums, t.size_classes, t.bodies, clock)
+    profile_events(t.profiles, t.knots, clock)
+
+
+@inlined
+def _try_step(t: Tables, now: int, ticks: int, step: float, per_step: float) -> None:
+    """Solve one step. Changes no state except contact modes, so it can be tried again."""
+    sample_profiles(t.profiles, t.signals, now, ticks)
+    sample_drums(t.drums, t.signals, now, ticks)
+    place_sprockets(t.sprockets, t.couplings, t.bodies, step)
+    energise_motors(t.motors, t.bodies, t.signals, step, per_step)
+    for attempt in range(6 + 4 * len(t.contacts)):
+        clear(t.bodies, t.edges, per_step)
+        stamp_couplings(t.couplings, t.bodies, t.edges, step, attempt == 0)
+        stamp_belts(t.belts, t.bodies, t.edges, step)
+        stamp_contacts(t.contacts, t.bodies, t.edges, t.signals, step)
+        stamp_loads(t.loads, t.bodies, t.signals)
+        stamp_drives(t.drives, t.bodies, t.signals, step)
+        stamp_motors(t.motors, t.bodies, t.signals)
+        solve(t.bodies, t.edges, t.fills)
+        again = measure_couplings(t.couplings, t.bodies, t.signals, step)
+        if not (switch_contact(t.contacts, t.couplings, t.bodies, t.signals) or again):
+            break
+    measure_belts(t.belts, t.bodies, t.signals)
+    measure_drives(t.drives, t.bodies, t.signals)
+
+
+@inlined
+def _commit_step(t: Tables, clock: Row, step: float, per_step: float) -> None:
+    commit_couplings(t.couplings, t.bodies, step)
+    commit_belts(t.belts, t.bodies, t.signals, step)
+    commit_contacts(t.contacts, t.bodies, step)
+    commit_loads(t.loads, t.bodies, t.signals, step)
+    commit_drives(t.drives, t.bodies, t.signals, step)
+    commit_motors(t.motors, t.bodies, t.signals, step, clock.now * TICK)
+    turn_sprockets(t.sprockets, t.bodies, step)
+    turn_frames(t.frames, t.bodies, step)
+    move_bodies(t.bodies, t.signals, per_step)
+    commit_drums(t.drums, t.size_classes, t.bodies, t.signals, t.stress, clock, step)
+
+
+@inlined
+def _count_wear(t: Tables, step: float) -> bool:
+    spin_unbalances(t.unbalances, t.bodies, t.signals)
+    load_bearings(t.bearings, t.terms, t.frames, t.signals)
+    stress_notches(t.notches, t.terms, t.frames, t.signals, t.planes, t.stress)
+    count_passages(t.passages, t.curves, t.bodies, t.signals, step)
+    if not track_extremes(t.stress, t.extreme, t.direction, t.gate):
+        return False
+    return count_turns(
+        t.channels, t.stress, t.extreme, t.direction, t.gate, t.stacks, t.curves, t.matrices
+    )
+
+
+@inlined
+def _close_bin(t: Tables, clock: Row) -> bool:
+    """Store the open bin of the envelope; False if a signal is no longer a number."""
+    span = (clock.now - clock.bin_start) * TICK
+    for i in range(len(t.signals)):
+        if not math.isfinite(t.running[MEAN, i]):
+            return False
+        t.envelope[clock.bin, LOW, i] = t.running[LOW, i]
+        t.envelope[clock.bin, MEAN, i] = t.running[MEAN, i] / span
+        t.envelope[clock.bin, HIGH, i] = t.running[HIGH, i]
+        t.running[LOW, i], t.running[MEAN, i], t.running[HIGH, i] = math.inf, 0.0, -math.inf
+    for i in range(len(t.channels)):
+        t.damage_history[clock.bin, i] = t.channels[i].damage
+    for i in range(len(t.passages)):
+        t.damage_history[clock.bin, len(t.channels) + i] = t.passages[i].damage
+    clock.bin += 1
+    clock.bin_start = clock.now
+    return True
+
+
+@entry
+def advance(t: Tables, max_steps: int) -> int:
+    """Take up to `max_steps` steps. All state is in the tables, so pausing changes no result."""
+    clock = t.clock[0]
+    for _ in range(max_steps):
+        if clock.now >= clock.next_event:
+            _handle_events(t, clock)
+        bin_end = min(clock.bin_start + clock.bin_length, clock.end)
+        ticks = next_ticks(clock, min(clock.next_event, bin_end))
+        step = ticks * TICK
+        per_step = 1.0 / step
+        _try_step(t, clock.now, ticks, step, per_step)
+        rough = roughness(t.monitors, t.signals, t.frames, t.bodies, clock, step)
+        if rough > REJECT and ticks > clock.fine:
+            restore_contacts(t.contacts, t.couplings)
+            clock.step, clock.calm = max(clock.fine, ticks // 4), 0
+            continue
+        accept_step(t.monitors, t.signals, clock, ticks, rough, per_step)
+        _commit_step(t, clock, step, per_step)
+        stack_full = _count_wear(t, step)
+        record_step(t.signals, t.running, t.ring, clock, step)
+        watch_peaks(t.watches, t.signals, t.ring, t.windows, clock)
+        if clock.now >= min(bin_end, clock.end):
+            if not _close_bin(t, clock):
+                return DIVERGED
+            if clock.now >= clock.end:
+                return FINISHED
+        if stack_full:
+            return STACK_FULL
+    return PAUSED

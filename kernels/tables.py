@@ -1,0 +1,89 @@
+"""Everything the stepping reads and writes. A machine is the contents of these arrays."""
+
+from typing import NamedTuple
+
+from .belts import BELT
+from .clock import CLOCK, MONITOR
+from .couplings import COUPLING, SPROCKET
+from .crushing import DRUM, SIZE_CLASS
+from .damage import CURVE
+from .drives import DRIVE
+from .friction import CONTACT
+from .jit import Floats, Table
+from .loads import LOAD
+from .motors import MOTOR
+from .profiles import KNOT, PROFILE
+from .recording import WATCH
+from .sections import BEARING, FRAME, NOTCH, TERM, UNBALANCE
+from .solver import BODY, EDGE, FILL
+from .wear import CHANNEL, PASSAGE
+
+ROW_TYPES = {
+    "clock": CLOCK,
+    "monitors": MONITOR,
+    "bodies": BODY,
+    "edges": EDGE,
+    "fills": FILL,
+    "couplings": COUPLING,
+    "sprockets": SPROCKET,
+    "belts": BELT,
+    "contacts": CONTACT,
+    "loads": LOAD,
+    "motors": MOTOR,
+    "drives": DRIVE,
+    "profiles": PROFILE,
+    "knots": KNOT,
+    "drums": DRUM,
+    "size_classes": SIZE_CLASS,
+    "frames": FRAME,
+    "terms": TERM,
+    "unbalances": UNBALANCE,
+    "bearings": BEARING,
+    "notches": NOTCH,
+    "curves": CURVE,
+    "channels": CHANNEL,
+    "passages": PASSAGE,
+    "watches": WATCH,
+}
+
+
+class Tables(NamedTuple):
+    clock: Table
+    monitors: Table
+    bodies: Table
+    edges: Table
+    fills: Table
+    couplings: Table
+    sprockets: Table
+    belts: Table
+    contacts: Table
+    loads: Table
+    motors: Table
+    drives: Table
+    profiles: Table
+    knots: Table
+    drums: Table
+    size_classes: Table
+    frames: Table
+    terms: Table
+    unbalances: Table
+    bearings: Table
+    notches: Table
+    curves: Table
+    channels: Table
+    passages: Table
+    watches: Table
+
+    signals: Floats  # how parts read one another, and what is recorded
+    planes: Floats  # [3, plane]
+    stress: Floats  # these four by channel, apart so that they vectorise
+    extreme: Floats
+    direction: Floats
+    gate: Floats
+    stacks: Floats  # [channel, turning point]
+    matrices: Floats  # [channel, range, mean]
+    running: Floats  # [low/mean/high, signal] of the open bin
+    envelope: Floats  # [bin, low/mean/high, signal]
+    damage_history: Floats  # [bin, channels then passages]
+    ring: Floats  # [step, signals then time]
+    windows: Floats  # [watch, step, signals then time]

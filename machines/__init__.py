@@ -1,0 +1,1 @@
+"""The engineering: parts, processes, materials and life laws, all in SI."""

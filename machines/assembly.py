@@ -1,0 +1,261 @@
+"""The bench that parts are put together on: they add rows, signals and reviews to it."""
+
+import math
+import zlib
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..kernels.loads import APPLIED
+from .errors import InputError, choices_hint, require_choice
+from .life.curves import SNCurve, curve_table
+from .life.settings import LifeSettings
+from .materials import Material
+from .outcome import Outcome
+
+GROUND = "ground"
+ZERO = 0  # the signal that is always 0
+
+_Part = TypeVar("_Part")
+
+
+@dataclass(frozen=True)
+class Signal:
+    """A signal that is stored in the result as `part`/`quantity`, times `scale`."""
+
+    index: int
+    part: str
+    quantity: str
+    unit: str
+    scale: float
+
+
+@dataclass
+class Support:
+    """A bearing that a shaft may rest on."""
+
+    row: int
+    body: int
+    shaft: str = ""
+
+
+@dataclass(frozen=True)
+class SideLoad:
+    """A force across a shaft: `signal` times this vector, fixed in space or turning with it."""
+
+    signal: int
+    vector: complex
+    turning: bool = False
+
+
+@dataclass(frozen=True)
+class Gauge:
+    """A place whose life is reported: the worst of its channels, or the sum of its passages."""
+
+    part: str
+    where: str
+    method: str
+    curve: SNCurve
+    channels: range = range(0)
+    passages: tuple[int, ...] = ()
+
+
+@dataclass
+class StepLimits:
+    """What the parts ask of the time step, in seconds."""
+
+    fine: float = math.inf
+    coarse: float = math.inf
+    forced: list[tuple[float, str]] = field(default_factory=list)  # the most allowed, and why
+
+
+class Assembly:
+    def __init__(
+        self,
+        parts: Mapping[str, object],
+        materials: Mapping[str, Material],
+        life: LifeSettings,
+        seed: int,
+        duration: float,
+        step_scale: float,
+    ) -> None:
+        self.parts = parts
+        self.life = life
+        self.duration = duration
+        self.step_scale = step_scale
+        self.rows: dict[str, list[dict[str, Any]]] = defaultdict(list)
+        self.initial_signals = [0.0]
+        self.named_signals: list[Signal] = []
+        self.body_names: list[str] = []
+        self.initial_speeds: dict[int, float] = {}
+        self.initial_angles: dict[int, float] = {}
+        self.torques_on: dict[int, list[tuple[int, float]]] = defaultdict(list)
+        self.torque_of: dict[str, tuple[int, float]] = {}  # a part's signal, and its N m per unit
+        self.body_of: dict[str, int] = {}  # whose speed a part reports
+        self.side_loads: dict[str, dict[int, list[SideLoad]]] = defaultdict(dict)
+        self.beams: dict[str, tuple[tuple[int, ...], list[str]]] = {}  # a shaft's bodies and loads
+        self.supports: dict[str, Support] = {}
+        self.damping_ratios: dict[tuple[str, int], float] = {}
+        self.gauges: list[Gauge] = []
+        self.reviews: list[Callable[[Outcome], None]] = []
+        self.steps = StepLimits()
+        self._materials = materials
+        self._seed = seed
+        self._nodes = {GROUND: self.add_body(GROUND, 0.0, ZERO)}
+        self._frames = {0: self.add("frames", body=0, cos=1.0)}
+        self._constants = {0.0: ZERO}
+
+    def add(self, table: str, **fields: Any) -> int:
+        self.rows[table].append(fields)
+        return len(self.rows[table]) - 1
+
+    def signal(self, part: str = "", quantity: str = "", unit: str = "", scale: float = 1.0) -> int:
+        """A new signal; with a name, it is stored."""
+        self.initial_signals.append(0.0)
+        index = len(self.initial_signals) - 1
+        if part:
+            self.alias(index, part, quantity, unit, scale)
+        return index
+
+    def alias(self, signal: int, part: str, quantity: str, unit: str, scale: float = 1.0) -> None:
+        self.named_signals.append(Signal(signal, part, quantity, unit, scale))
+
+    def constant(self, value: float) -> int:
+        if value not in self._constants:
+            self._constants[value] = self.signal()
+            self.initial_signals[-1] = value
+        return self._constants[value]
+
+    def torque_signal(self, part: str, body: int, arm: float = 1.0) -> int:
+        """The signal behind a part's `peak_torque_nm`, on the body behind its `final_speed_rpm`."""
+        signal = self.signal(part, "torque", "N m", arm)
+        self.torque_of[part], self.body_of[part] = (signal, arm), body
+        return signal
+
+    def random_state(self, *names: str) -> int:
+        """A stream of its own for each name, so adding a part leaves the others' draws alone."""
+        entropy = [self._seed, *(zlib.crc32(name.encode()) for name in names)]
+        return int(np.random.SeedSequence(entropy).generate_state(1, np.uint64).view(np.int64)[0])
+
+    def add_body(self, name: str, inertia: float, speed_signal: int) -> int:
+        self.body_names.append(name)
+        return self.add("bodies", inertia=inertia, speed_signal=speed_signal)
+
+    def add_node(self, name: str, inertia: float) -> int:
+        """A body that other parts can name."""
+        body = self.add_body(name, inertia, self.signal(name, "speed", "rad/s"))
+        self._nodes[name] = self.body_of[name] = body
+        return body
+
+    def add_inertia(self, body: int, inertia: float) -> None:
+        self.rows["bodies"][body]["inertia"] += inertia
+
+    def node(self, name: str, key: str = "on", ground: bool = False) -> int:
+        choices = [node for node in self._nodes if ground or node != GROUND]
+        if name not in choices:
+            cause = "has no inertia of its own" if name in self.parts else "is not a turning part"
+            raise InputError(f"'{name}' {cause}. {choices_hint(name, choices)}", key)
+        return self._nodes[name]
+
+    def ends(self, between: tuple[str, str], ground: bool = False) -> tuple[int, int]:
+        a, b = (self.node(name, "between", ground) for name in between)
+        if a == b:
+            raise InputError(f"joins '{between[0]}' to itself; name two parts.", "between")
+        return a, b
+
+    def part(self, name: str, kind: type[_Part], key: str) -> _Part:
+        found = {other: part for other, part in self.parts.items() if isinstance(part, kind)}
+        require_choice(name, found, "part", key)
+        return found[name]
+
+    def material(self, name: str, key: str = "material") -> Material:
+        require_choice(name, self._materials, "material", key)
+        return self._materials[name]
+
+    def link(
+        self,
+        table: str,
+        ends: tuple[int, int],
+        signal: int,
+        arms: tuple[float, float] = (1.0, 1.0),
+        **fields: Any,
+    ) -> int:
+        """An element between two bodies."""
+        for body, arm in zip(ends, arms, strict=True):
+            self.torques_on[body].append((signal, arm))
+        if table == "couplings":
+            fields["cost"] = 1.0
+        self.monitor(signal)
+        return self.add(
+            table, a=ends[0], b=ends[1], arm_a=arms[0], arm_b=arms[1], signal=signal, **fields
+        )
+
+    def load(
+        self, body: int, source: int, signal: int, scale: float = 1.0, exponent: float = APPLIED
+    ) -> int:
+        """A torque on one body: applied, or with an exponent resisting by that power of speed."""
+        self.torques_on[body].append((signal, 1.0))
+        return self.add(
+            "loads", body=body, source_signal=source, signal=signal, scale=scale, exponent=exponent
+        )
+
+    def monitor(self, signal: int) -> None:
+        """Have the step follow this signal."""
+        self.add("monitors", signal=signal, scale=1e-6)
+
+    def watch(self, signal: int) -> None:
+        """Keep every step round this signal's peak."""
+        self.add("watches", signal=signal, due=-1)
+
+    def limit_step(self, fine: float, coarse: float, forced: float, why: str) -> None:
+        self.steps.fine = min(self.steps.fine, fine)
+        self.steps.coarse = min(self.steps.coarse, coarse)
+        self.steps.forced.append((forced, why))
+
+    def frame(self, body: int) -> int:
+        """Follow this body's angle, which keeps steps to a small part of a turn."""
+        if body not in self._frames:
+            self._frames[body] = self.add("frames", body=body, cos=1.0)
+        return self._frames[body]
+
+    def add_curve(self, curve: SNCurve) -> int:
+        row = curve_table(curve)[0]
+        return self.add("curves", **{name: row[name] for name in row.dtype.names})
+
+    def add_passage(
+        self,
+        body: int,
+        load: int,
+        curve: SNCurve,
+        per_turn: float = 1.0,
+        scale: float = 1.0,
+        offset: float = 0.0,
+        mean_share: float = 0.0,
+    ) -> int:
+        """`per_turn` cycles for each turn of the body, of amplitude scale x |load| + offset."""
+        return self.add(
+            "passages",
+            body=body,
+            load_signal=load,
+            curve=self.add_curve(curve),
+            scale=scale,
+            cycles_per_radian=per_turn / (2.0 * math.pi),
+            offset=offset,
+            mean_share=mean_share,
+        )
+
+    def add_channels(self, count: int, curve: SNCurve) -> range:
+        """Rainflow counters on one curve. Each stands for two opposite points of a round bar."""
+        first, index = len(self.rows["channels"]), self.add_curve(curve)
+        for _ in range(count):
+            self.add(
+                "channels",
+                curve=index,
+                two_sided=1,
+                mean_limit=curve.ultimate,
+                lowest_range=self.life.gate * curve.amplitude,
+            )
+        return range(first, first + count)

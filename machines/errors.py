@@ -1,0 +1,35 @@
+"""The errors that callers can catch, and the wording that goes with them."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Something the user gave cannot be used. The message names it, the cause and the fix."""
+
+    def __init__(self, cause: str, key: str = "") -> None:
+        super().__init__(f"{key}: {cause}" if key else cause)
+        self.cause = cause
+        self.key = key
+
+
+class SimulationError(RuntimeError):
+    """A valid scenario could not be run to its end."""
+
+
+def choices_hint(given: object, choices: Iterable[str]) -> str:
+    """'Did you mean ...?' with the nearest choice, then the choices if they are few."""
+    known = list(choices)
+    if not known:
+        return "There is none to choose from."
+    by_folded = {choice.casefold(): choice for choice in reversed(known)}
+    nearest = difflib.get_close_matches(str(given).casefold()[:100], by_folded, n=1, cutoff=0.5)
+    hint = f"Did you mean '{by_folded[nearest[0]]}'? " if nearest else ""
+    listed = ", ".join(known[:24]) + (", ..." if len(known) > 24 else "")
+    return f"{hint}Choose from: {listed}."
+
+
+def require_choice(given: object, choices: Iterable[str], what: str, key: str = "") -> None:
+    known = list(choices)
+    if given not in known:
+        raise InputError(f"unknown {what} {given!r}. {choices_hint(given, known)}", key)

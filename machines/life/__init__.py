@@ -1,0 +1,1 @@
+"""Cycle counting, S-N curves, and the life laws of shafts and bearings."""

@@ -1,0 +1,124 @@
+"""S-N curves and Miner's rule."""
+
+import math
+import warnings
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...kernels.damage import CURVE, MEAN_STRESS_RULES, damage_per_cycle
+from ...kernels.jit import Floats, Table
+from ..errors import InputError, require_choice
+from .counting import Cycles
+
+BelowKnee = Literal["haibach", "elementary", "original"]
+MeanStress = Literal["none", "goodman", "gerber", "soderberg", "morrow", "swt", "walker", "fkm"]
+
+# Which attribute gives each mean-stress rule its constant.
+_CONSTANTS = {
+    "goodman": "ultimate",
+    "gerber": "ultimate",
+    "soderberg": "yield_strength",
+    "morrow": "fracture_strength",
+    "walker": "walker_exponent",
+    "fkm": "mean_sensitivity",
+}
+
+
+@dataclass(frozen=True)
+class SNCurve:
+    """N = cycles x (amplitude / S)^slope for a stress *amplitude* S above the knee.
+
+    Stresses are in any one unit, the same as the signal's. Below the knee the slope is 2 x slope - 1
+    ("haibach"), unchanged ("elementary", Basquin's line), or a number of your own; "original"
+    does no damage there. `mean_stress` names a correction, which needs its constant: `ultimate`
+    (goodman, gerber), `yield_strength` (soderberg), `fracture_strength` (morrow),
+    `walker_exponent` (walker) or `mean_sensitivity` (fkm); "swt" needs none.
+
+    >>> round(SNCurve(amplitude=100.0, cycles=1e6, slope=5).cycles_to_failure(200.0).item())
+    31250
+    """
+
+    amplitude: float
+    cycles: float
+    slope: float
+    below_knee: BelowKnee | float = "haibach"
+    mean_stress: MeanStress = "none"
+    ultimate: float | None = None
+    yield_strength: float | None = None
+    fracture_strength: float | None = None
+    walker_exponent: float | None = None
+    mean_sensitivity: float | None = None
+
+    def __post_init__(self) -> None:
+        positive = ["amplitude", "cycles", "slope", *_CONSTANTS.values()]
+        if isinstance(self.below_knee, str):
+            require_choice(self.below_knee, get_args(BelowKnee), "rule", "below_knee")
+        else:
+            positive.append("below_knee")
+        for name in positive:
+            value = getattr(self, name)
+            if value is not None and not 0.0 < value < math.inf:
+                raise InputError(f"must be a positive number, not {value!r}.", name)
+        for name in ("walker_exponent", "mean_sensitivity"):
+            if (getattr(self, name) or 0.0) > 1.0:
+                raise InputError("must lie between 0 and 1.", name)
+        if self.slope_below <= 0.0:
+            raise InputError("is too small: in N ~ S^-slope it is typically 3 to 12.", "slope")
+        require_choice(self.mean_stress, MEAN_STRESS_RULES, "rule", "mean_stress")
+        constant = _CONSTANTS.get(self.mean_stress)
+        if constant and getattr(self, constant) is None:
+            raise InputError(f"missing; the {self.mean_stress} correction needs it.", constant)
+
+    @property
+    def slope_below(self) -> float:
+        """The slope under the knee; infinite for an endurance limit."""
+        if not isinstance(self.below_knee, str):
+            return self.below_knee
+        slopes = {"haibach": 2 * self.slope - 1, "elementary": self.slope, "original": math.inf}
+        return slopes[self.below_knee]
+
+    def cycles_to_failure(self, amplitude: ArrayLike, mean: ArrayLike = 0.0) -> Floats:
+        """Life at a constant amplitude and mean: infinite under a limit, 0 for a static failure."""
+        with np.errstate(divide="ignore", over="ignore"):
+            return 1.0 / self._damage_per_cycle(amplitude, mean)
+
+    def damage(self, cycles: Cycles) -> float:
+        """Miner's sum; 1 is failure. A mean beyond the strength warns and does a damage of 1."""
+        return float(self.damages(cycles).sum())
+
+    def damages(self, cycles: Cycles) -> Floats:
+        """Each cycle's part of `damage`."""
+        each = self._damage_per_cycle(0.5 * np.asarray(cycles.range), cycles.mean)
+        static = np.isinf(each)
+        if static.any():
+            warnings.warn(
+                f"static failure: a mean stress of {np.asarray(cycles.mean)[static].max():.4g}"
+                " is beyond the material's strength",
+                stacklevel=2,
+            )
+        return np.where(static, 1.0, np.where(static, 0.0, each) * cycles.count)
+
+    def _damage_per_cycle(self, amplitude: ArrayLike, mean: ArrayLike) -> Floats:
+        amplitudes, means = np.broadcast_arrays(
+            np.asarray(amplitude, float), np.asarray(mean, float)
+        )
+        if not (np.all(amplitudes >= 0.0) and np.isfinite(means).all()):
+            raise InputError("amplitudes must be zero or more, and means finite.")
+        out = np.empty(amplitudes.size)
+        damage_per_cycle(curve_table(self), amplitudes.flatten(), means.flatten(), out)
+        return out.reshape(amplitudes.shape)
+
+
+def curve_table(curve: SNCurve) -> Table:
+    """The curve as the kernels read it."""
+    constant = _CONSTANTS.get(curve.mean_stress)
+    table = np.zeros(1, CURVE)
+    for name in ("amplitude", "cycles", "slope", "slope_below"):
+        table[name] = getattr(curve, name)
+    table["ultimate"] = curve.ultimate or math.inf
+    table["mean_rule"] = MEAN_STRESS_RULES.index(curve.mean_stress)
+    table["mean_constant"] = getattr(curve, constant) if constant else 0.5  # SWT is Walker at 1/2
+    return table

@@ -1,0 +1,69 @@
+"""Round arms that stand out from a hub."""
+
+import math
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from ..assembly import Assembly
+from ..errors import InputError
+from ..life.endurance import Finish
+from ..materials import Material
+from ..quantities import Count, Length, Number
+from .base import Part
+
+FIRST_CANTILEVER_MODE = 3.516
+
+
+class Arms(Part):
+    """The arm being struck swings on its root at its first bending frequency.
+
+    The others turn with the hub. This part's own body is the struck arm.
+    """
+
+    on: str
+    count: Count = Field(le=64)
+    diameter: Length = Field(gt=0)
+    radius: Length = Field(gt=0)
+    hub_radius: Length = Field(gt=0)
+    material: str
+    finish: Finish = "hot_rolled"
+    notch_factor: Number = Field(1.5, ge=1, le=20)
+    damping_ratio: Number = Field(0.02, ge=0, le=1)
+
+    @model_validator(mode="after")
+    def _stands_out(self) -> Self:
+        if self.hub_radius >= self.radius:
+            raise InputError("must be under the arms' radius.", "hub_radius")
+        return self
+
+    def arm_inertia(self, material: Material) -> float:
+        """Of one arm, about the shaft."""
+        area = 0.25 * math.pi * self.diameter**2
+        return material.density * area * (self.radius**3 - self.hub_radius**3) / 3.0
+
+    def section_modulus(self) -> float:
+        return math.pi * self.diameter**3 / 32.0
+
+    def declare(self, name: str, assembly: Assembly) -> None:
+        assembly.add_node(name, self.arm_inertia(assembly.material(self.material)))
+
+    def connect(self, name: str, assembly: Assembly) -> None:
+        material = assembly.material(self.material)
+        hub, arm = assembly.node(self.on), assembly.node(name)
+        if hub == arm:
+            raise InputError("must name the hub, not the arms themselves.", "on")
+        inertia = self.arm_inertia(material)
+        assembly.add_inertia(hub, (self.count - 1) * inertia)
+        frequency = (
+            FIRST_CANTILEVER_MODE * 0.25 * self.diameter / (self.radius - self.hub_radius) ** 2
+        ) * math.sqrt(material.modulus / material.density)
+        # The other arms give way too, as a spring in series with the struck one.
+        in_series = max(1, self.count - 1) / self.count
+        row = assembly.link(
+            "couplings",
+            (hub, arm),
+            assembly.torque_signal(name, arm),
+            stiffness=in_series * inertia * frequency**2,
+        )
+        assembly.damping_ratios["couplings", row] = self.damping_ratio

@@ -1,0 +1,17 @@
+"""What every part is: typed parameters, and up to three turns at the assembly."""
+
+from ..assembly import Assembly
+from ..quantities import Parameters
+
+
+class Part(Parameters):
+    type: str
+
+    def declare(self, name: str, assembly: Assembly) -> None:
+        """Add the bodies that other parts may name."""
+
+    def connect(self, name: str, assembly: Assembly) -> None:
+        """Add elements between bodies, and the side loads that they put on shafts."""
+
+    def assess(self, name: str, assembly: Assembly) -> None:
+        """Add whatever reads other parts' loads: stresses, bearing loads, lives."""

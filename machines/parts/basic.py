@@ -1,0 +1,75 @@
+"""Inertias, springs and applied torques."""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from ..assembly import Assembly
+from ..errors import InputError
+from ..profiles import TorqueProfile
+from ..quantities import (
+    Angle,
+    MomentOfInertia,
+    Number,
+    Speed,
+    TorsionalDamping,
+    TorsionalStiffness,
+)
+from .base import Part
+
+
+class Inertia(Part):
+    """A rigid wheel. It may be massless if a rigid gear or plain springs hold it."""
+
+    inertia: MomentOfInertia = Field(ge=0)
+    initial_speed: Speed | None = None
+    initial_angle: Angle | None = None
+
+    def declare(self, name: str, assembly: Assembly) -> None:
+        body = assembly.add_node(name, self.inertia)
+        if self.initial_speed is not None:
+            assembly.initial_speeds[body] = self.initial_speed
+        if self.initial_angle is not None:
+            assembly.initial_angles[body] = self.initial_angle
+
+
+class Spring(Part):
+    """A spring and damper side by side. `backlash` is the total play, starting centred."""
+
+    between: tuple[str, str]
+    stiffness: TorsionalStiffness = Field(ge=0)
+    damping: TorsionalDamping = Field(0.0, ge=0)
+    damping_ratio: Number | None = Field(None, ge=0, le=1)
+    backlash: Angle = Field(0.0, ge=0)
+
+    @model_validator(mode="after")
+    def _one_damping(self) -> Self:
+        if self.damping_ratio is not None:
+            self.forbid("damping", "beside damping_ratio")
+        if self.stiffness == 0.0 and (self.backlash > 0.0 or self.damping == 0.0):
+            raise InputError("must be above zero, except in a plain damper.", "stiffness")
+        return self
+
+    def connect(self, name: str, assembly: Assembly) -> None:
+        a, b = assembly.ends(self.between, ground=True)
+        row = assembly.link(
+            "couplings",
+            (a, b),
+            assembly.torque_signal(name, b or a),
+            stiffness=self.stiffness,
+            damping=self.damping,
+            gap=0.5 * self.backlash,
+        )
+        if self.damping_ratio is not None:
+            assembly.damping_ratios["couplings", row] = self.damping_ratio
+
+
+class AppliedTorque(Part):
+    """A torque that keeps its sign whichever way the part turns; negative opposes a motor."""
+
+    on: str
+    value: TorqueProfile
+
+    def connect(self, name: str, assembly: Assembly) -> None:
+        body = assembly.node(self.on)
+        assembly.load(body, self.value.emit(assembly, name), assembly.torque_signal(name, body))

@@ -1,0 +1,152 @@
+"""A V-belt drive on fixed centres. Grip and life follow Shigley's section 17-3."""
+
+import cmath
+import math
+from dataclasses import dataclass
+from functools import partial
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from ..assembly import Assembly, Gauge, SideLoad
+from ..errors import InputError
+from ..life.bearings import life_factor
+from ..life.curves import SNCurve
+from ..outcome import Outcome
+from ..quantities import Angle, Count, Force, Length, Number
+from .base import Part
+
+FITTED_PASSES = (1e8, 1e9)
+
+
+@dataclass(frozen=True)
+class Section:
+    """A belt lasts (strength / peak tension)^slope passes; a pulley adds bending / diameter."""
+
+    strength: float  # N
+    slope: float
+    bending: float  # N m
+    mass: float  # kg/m
+    least_pulley: float  # m
+    rigidity: float  # EA in N, assumed: 300 MPa over the section
+
+
+SECTIONS = {
+    "A": Section(2998.0, 11.089, 24.9, 0.0967, 0.076, 25e3),
+    "B": Section(5307.0, 10.926, 65.1, 0.1663, 0.137, 42e3),
+    "C": Section(9065.0, 11.173, 180.8, 0.2958, 0.229, 70e3),
+    "D": Section(18718.0, 11.105, 641.8, 0.6029, 0.330, 145e3),
+    "E": Section(26961.0, 11.100, 1225.9, 0.8689, 0.549, 210e3),
+}
+
+
+class Belt(Part):
+    """`tension` is that of each span of one belt at rest; `direction` points at the driven pulley."""
+
+    between: tuple[str, str]
+    driver_diameter: Length = Field(gt=0)
+    driven_diameter: Length = Field(gt=0)
+    centres: Length = Field(gt=0)
+    section: Literal["A", "B", "C", "D", "E"]
+    tension: Force = Field(gt=0)
+    count: Count = 1
+    friction: Number = Field(0.5123, gt=0, le=3)  # effective, with the wedge
+    rigidity: Force | None = Field(None, gt=0)
+    damping_ratio: Number = Field(0.1, ge=0, le=1)
+    direction: Angle = 0.0
+
+    @model_validator(mode="after")
+    def _pulleys_clear(self) -> Self:
+        least = 0.5 * (self.driver_diameter + self.driven_diameter)
+        if self.centres <= least:
+            raise InputError(f"must be over {1e3 * least:.0f} mm, or the pulleys touch.", "centres")
+        return self
+
+    def span_angle(self) -> float:
+        """Between a span and the line of centres."""
+        return math.asin(0.5 * abs(self.driven_diameter - self.driver_diameter) / self.centres)
+
+    def wrap(self) -> float:
+        """On the smaller pulley."""
+        return math.pi - 2.0 * self.span_angle()
+
+    def pitch_length(self) -> float:
+        angle = self.span_angle()
+        return (
+            2.0 * self.centres * math.cos(angle)
+            + 0.5 * math.pi * (self.driver_diameter + self.driven_diameter)
+            + angle * abs(self.driven_diameter - self.driver_diameter)
+        )
+
+    def connect(self, name: str, assembly: Assembly) -> None:
+        ends, section = assembly.ends(self.between), SECTIONS[self.section]
+        radii = 0.5 * self.driver_diameter, 0.5 * self.driven_diameter
+        rigidity = self.count * (self.rigidity or section.rigidity)
+        signal = assembly.torque_signal(name, ends[1], radii[1])
+        pull = assembly.signal(name, "pull", "N")
+        tight = assembly.signal(name, "tight_side_tension", "N", 1.0 / self.count)
+        row = assembly.link(
+            "belts",
+            ends,
+            signal,
+            radii,
+            stiffness=2.0 * rigidity / (self.centres * math.cos(self.span_angle())),
+            compliance=1.0 / rigidity,
+            tension=self.count * self.tension,
+            mass=self.count * section.mass,
+            grip=2.0 * math.tanh(0.5 * self.friction * self.wrap()),
+            pull_signal=pull,
+            tight_signal=tight,
+        )
+        assembly.damping_ratios["belts", row] = self.damping_ratio
+
+        # The spans' sum pulls along the centres, and their difference across.
+        towards = cmath.rect(1.0, self.direction)
+        across = 0.5 * (self.driver_diameter - self.driven_diameter) / self.centres
+        for body, sign in zip(ends, (1.0, -1.0), strict=True):
+            assembly.side_loads[name][body] = [
+                SideLoad(pull, sign * towards * math.cos(self.span_angle())),
+                SideLoad(signal, -1j * sign * towards * across),
+            ]
+        self._add_life(name, assembly, ends[0], tight)
+        assembly.reviews.append(partial(self._review, name, row))
+
+    def _add_life(self, name: str, assembly: Assembly, driver: int, tight: int) -> None:
+        section = SECTIONS[self.section]
+        # The law states no scatter; it is read as a 90 % life that scatters like a bearing's.
+        passes = life_factor(assembly.life.reliability)
+        curve = SNCurve(section.strength, passes, section.slope, "elementary")
+        per_turn = math.pi * self.driver_diameter / self.pitch_length()
+        passages = tuple(
+            assembly.add_passage(
+                driver, tight, curve, per_turn, 1.0 / self.count, section.bending / diameter
+            )
+            for diameter in (self.driver_diameter, self.driven_diameter)
+        )
+        method = "peak tension at both pulleys, each pass"
+        assembly.gauges.append(Gauge(name, "cords", method, curve, passages=passages))
+
+    def _review(self, name: str, row: int, outcome: Outcome) -> None:
+        slip_time = float(outcome.tables.belts[row]["slip_time"])
+        outcome.parts[name]["slip_time_s"] = slip_time
+        if slip_time > max(1.0, 0.05 * outcome.duration):
+            outcome.warn(
+                name,
+                f"slipped for {slip_time:,.0f} s. Its life leaves out the heat and wear of slipping.",
+            )
+        smallest = min(self.driver_diameter, self.driven_diameter)
+        least = SECTIONS[self.section].least_pulley
+        if smallest < least:
+            outcome.warn(
+                name,
+                f"the {1e3 * smallest:.0f} mm pulley is under the {1e3 * least:.0f} mm recommended"
+                f" for section {self.section}; bending round it shortens the belt's life.",
+            )
+        life = outcome.lives[name, "cords"]
+        passes = life["cycles"] / life["damage"] if life["damage"] > 0.0 else math.inf
+        if passes < FITTED_PASSES[0]:
+            outcome.warn(
+                name,
+                f"its life of {passes:.1e} passes is under the 1e8 to 1e9 that the belt law was"
+                " fitted on, so it is a rough figure.",
+            )

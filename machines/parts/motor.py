@@ -1,0 +1,209 @@
+"""The induction motor, from its nameplate or its circuit."""
+
+import math
+from functools import partial
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from ..assembly import Assembly
+from ..errors import InputError
+from ..outcome import Outcome
+from ..profiles import Constant, NumberProfile
+from ..quantities import (
+    RPM,
+    Count,
+    Frequency,
+    Inductance,
+    MomentOfInertia,
+    Number,
+    Parameters,
+    Power,
+    Resistance,
+    Speed,
+    Time,
+    Voltage,
+)
+from .base import Part
+from .motor_circuit import EquivalentCircuit, Nameplate, from_nameplate
+
+TRIP_CURRENT = 1.15  # of rated, held for long
+TRIP_TEST_CURRENT = 7.2  # a relay of class N trips within N seconds at this multiple
+
+
+class Circuit(Parameters):
+    """One winding of the T circuit, with the rotor referred to the stator."""
+
+    stator_resistance: Resistance = Field(gt=0)
+    rotor_resistance: Resistance = Field(gt=0)
+    stator_leakage: Inductance = Field(ge=0)
+    rotor_leakage: Inductance = Field(gt=0)
+    magnetising: Inductance = Field(gt=0)
+
+
+class InductionMotor(Part):
+    voltage: Voltage = Field(gt=0)
+    frequency: Frequency = Field(ge=1, le=2000)
+    connection: Literal["star", "delta"] = "star"
+    poles: Count | None = None
+    inertia: MomentOfInertia | None = Field(None, gt=0)
+    circuit: Circuit | None = None
+    power: Power | None = Field(None, ge=1)
+    speed: Speed | None = Field(None, gt=0)
+    power_factor: Number | None = Field(None, ge=0.3, le=0.98)
+    efficiency: Number | None = Field(None, ge=0.2, lt=1)
+    iron_loss: Power | None = Field(None, ge=0)
+    breakdown_torque: Number = Field(2.5, ge=1.2, le=6)
+    starting_torque: Number = Field(1.8, ge=0.1, le=6)
+    start: Literal["direct", "star_delta", "inverter"] = "direct"
+    start_time: Time | None = Field(None, gt=0)
+    command: NumberProfile = Constant(value=1.0)
+    overload_class: Number | None = Field(None, gt=0)
+
+    @model_validator(mode="after")
+    def _is_described(self) -> Self:
+        if self.circuit:
+            self.require("poles inertia", "a motor given by its circuit needs it")
+            self.forbid(
+                "power_factor efficiency breakdown_torque starting_torque", "beside circuit"
+            )
+        else:
+            self.require("power speed", "give the nameplate's power and speed, or a circuit")
+        if self.poles and self.poles % 2:
+            raise InputError("must be even: count poles, not pole pairs.", "poles")
+        if self.start == "direct":
+            self.forbid("start_time", "with a direct start")
+        else:
+            self.require("start_time", "it is the time in star, or the inverter's ramp time")
+        if self.start == "star_delta" and self.connection != "delta":
+            raise InputError('must be "delta" for a star-delta start.', "connection")
+        if self.overload_class:
+            self.require("power speed", "the overload relay is set from the rated point")
+        if self.speed and not 1e-3 <= self.rated_slip() <= 0.25:
+            raise InputError(
+                f"must be a little under the {self.synchronous_speed() / RPM:.0f} rpm of the field;"
+                " give the full-load speed from the nameplate.",
+                "speed",
+            )
+        return self
+
+    def pole_pairs(self) -> int:
+        if self.poles:
+            return self.poles // 2
+        return max(1, int(2.0 * math.pi * self.frequency / (self.speed or math.inf) + 1e-6))
+
+    def synchronous_speed(self) -> float:
+        return 2.0 * math.pi * self.frequency / self.pole_pairs()
+
+    def rated_slip(self) -> float:
+        return 1.0 - (self.speed or 0.0) / self.synchronous_speed()
+
+    def equivalent_circuit(self) -> EquivalentCircuit:
+        voltage = self.voltage / (math.sqrt(3.0) if self.connection == "star" else 1.0)
+        frequency = 2.0 * math.pi * self.frequency
+        if circuit := self.circuit:
+            return EquivalentCircuit(
+                voltage,
+                frequency,
+                self.pole_pairs(),
+                circuit.stator_resistance,
+                circuit.rotor_resistance,
+                frequency * circuit.stator_leakage,
+                frequency * circuit.rotor_leakage,
+                frequency * circuit.magnetising,
+                iron_loss=self.iron_loss or 0.0,
+            )
+        assert self.power
+        assert self.speed
+        plate = Nameplate(
+            self.power,
+            self.speed,
+            voltage,
+            frequency,
+            self.pole_pairs(),
+            self.power_factor,
+            self.efficiency,
+            self.iron_loss,
+            self.breakdown_torque,
+            self.starting_torque,
+        )
+        return from_nameplate(plate)
+
+    def rotor_inertia(self) -> float:
+        """As given, or typical of a cage rotor with this rated torque."""
+        if self.inertia:
+            return self.inertia
+        assert self.power
+        assert self.speed
+        return 3e-4 * math.pow(self.power / self.speed, 1.25)
+
+    def declare(self, name: str, assembly: Assembly) -> None:
+        assembly.add_node(name, self.rotor_inertia())
+
+    def connect(self, name: str, assembly: Assembly) -> None:
+        circuit, body = self.equivalent_circuit(), assembly.node(name)
+        mutual = circuit.magnetising / circuit.frequency
+        stator = mutual + circuit.stator_leakage / circuit.frequency
+        rotor = mutual + circuit.rotor_leakage / circuit.frequency
+        determinant = stator * rotor - mutual * mutual
+        line_factor = math.sqrt(3.0) if self.connection == "delta" else 1.0
+        rated_current = line_factor * abs(circuit.steady(self.rated_slip())[1])
+        heating = math.log(1.0 / (1.0 - (TRIP_CURRENT / TRIP_TEST_CURRENT) ** 2))
+        signal = assembly.torque_signal(name, body)
+        assembly.monitor(signal)
+        row = assembly.add(
+            "motors",
+            body=body,
+            signal=signal,
+            command_signal=self.command.emit(assembly, name),
+            power_signal=assembly.signal(name, "power", "W"),
+            current_signal=assembly.signal(name, "current", "A"),
+            pole_pairs=circuit.pole_pairs,
+            rated_frequency=circuit.frequency,
+            voltage=math.sqrt(2.0) * circuit.voltage,
+            stator_resistance=circuit.stator_resistance,
+            rotor_resistance=circuit.rotor_resistance,
+            deep_bar=circuit.deep_bar / circuit.frequency**2,
+            stator_gain=rotor / determinant,
+            rotor_gain=stator / determinant,
+            mutual_gain=mutual / determinant,
+            iron_loss=circuit.iron_loss,
+            line_factor=line_factor,
+            ramp=1.0 / self.start_time if self.start_time and self.start == "inverter" else 0.0,
+            # Enough voltage at zero frequency to drive the magnetising current through the stator.
+            boost=circuit.stator_resistance / (circuit.magnetising + circuit.stator_leakage),
+            star_time=self.start_time if self.start == "star_delta" else 0.0,
+            trip_current_squared=(TRIP_CURRENT * rated_current) ** 2,
+            cooling_rate=heating / self.overload_class if self.overload_class else 0.0,
+        )
+        # The rotor swings on the field as on a spring, and that coupling is stepped explicitly.
+        flux = math.sqrt(2.0) * circuit.voltage / circuit.frequency
+        field_stiffness = 1.5 * (circuit.pole_pairs * flux) ** 2 * mutual / determinant
+        swing = math.sqrt(field_stiffness / self.rotor_inertia())
+        assembly.limit_step(
+            fine=min(0.1 / swing, 0.01 / self.frequency),
+            coarse=0.4 / swing,
+            forced=min(1.0 / swing, 0.2 / self.frequency),
+            why=f"the field of {name}",
+        )
+        assembly.reviews.append(partial(self._review, name, row))
+
+    def _review(self, name: str, row: int, outcome: Outcome) -> None:
+        motor = outcome.tables.motors[row]
+        outcome.parts[name]["mean_power_w"] = float(motor["supplied"]) / outcome.duration
+        if motor["heat"] >= 1.0:
+            outcome.warn(
+                name, f"the overload relay tripped at {motor['trip_time']:.1f} s and stayed open."
+            )
+        if motor["stall_time"] > min(0.5, 0.25 * outcome.duration):
+            outcome.warn(
+                name,
+                f"stalled for {motor['stall_time']:.1f} s: the load is more than it can turn.",
+            )
+        shaft_power = float(motor["supplied"] - motor["loss"]) / outcome.duration
+        if self.power and shaft_power > 1.05 * self.power and outcome.duration > 60.0:
+            outcome.warn(
+                name,
+                f"gives {shaft_power / self.power:.0%} of its rated power on average"
+                " and will overheat.",
+            )

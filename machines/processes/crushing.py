@@ -1,0 +1,270 @@
+"""Bottles dropped into a drum of spinning arms. The laws are in `kernels/crushing.py`."""
+
+import math
+from functools import partial
+from typing import Annotated, Literal, Self, get_args
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from ...kernels.jit import NEVER, TICK, Floats, to_ticks
+from ...kernels.recording import MEAN
+from ..assembly import Assembly, Gauge, SideLoad
+from ..errors import InputError, require_choice
+from ..outcome import Outcome
+from ..parts.arms import Arms
+from ..parts.strength import review_strength
+from ..profiles import limit_step_to_pulse
+from ..quantities import (
+    GRAVITY,
+    KWH,
+    Count,
+    Length,
+    Mass,
+    MassFlow,
+    Measure,
+    Number,
+    Parameters,
+    Time,
+)
+from .base import Process
+
+SIZE_CLASSES = 15
+CLASSES_PER_HALVING = 3
+BALANCE_STEP = 4e-3
+WHITEN_EXPONENT = 2.3
+EMPTY_SHARE = 0.1  # of one bottle: less than this left counts as "all out"
+IMPACT_KEYS = ("strike_radius", "impact_time", "struck_share", "restitution")
+
+Pattern = Literal["even", "hand", "random"]  # in the kernel's order
+
+
+class Feed(Parameters):
+    """With `count`, a batch: the run ends when the drum is empty."""
+
+    rate: MassFlow = Field(ge=0, le=100)
+    glass: str
+    bottle_mass: Mass = Field(ge=1e-3)
+    mass_scatter: Number = Field(0.0, ge=0, le=1)
+    pattern: Pattern = "even"
+    irregularity: Number = Field(0.8, ge=0, le=1)
+    count: Count | None = None
+    when_full: Literal["wait", "force"] = "wait"
+
+    @model_validator(mode="after")
+    def _batch_ends(self) -> Self:
+        if self.count and self.rate == 0.0:
+            raise InputError("must be above zero to feed a batch.", "rate")
+        return self
+
+
+class Glass(Parameters):
+    """Vogel and Peukert's two constants, and the exponent of the fragments' size law."""
+
+    breakage: Annotated[float, Measure("breakage constant", "kg/(J m)", "kg/(J m)")] = Field(gt=0)
+    threshold: Annotated[float, Measure("breakage threshold", "J m/kg", "J m/kg")] = Field(ge=0)
+    fragment_exponent: Number = Field(gt=0, le=20)
+
+
+class Drum(Parameters):
+    arms: str
+    strike_radius: Length = Field(gt=0)
+    impact_time: Time = Field(ge=1e-5, le=0.1)
+    struck_share: Number = Field(gt=0, le=1)
+    restitution: Number = Field(ge=0, le=1)
+    largest_piece: Length = Field(gt=0)
+    grate_opening: Length = Field(gt=0)
+    discharge: Number = Field(ge=0)
+    swept_mass: Mass = Field(gt=0)
+    drag: Number = Field(ge=0)
+    bed_friction: Number = Field(ge=0)
+    capacity: Mass = Field(gt=0)
+    fine_below: Length = Field(gt=0)
+    coarse_above: Length = Field(gt=0)
+
+    @model_validator(mode="after")
+    def _sizes_rise(self) -> Self:
+        if self.coarse_above <= self.fine_below:
+            raise InputError("must be larger than fine_below.", "coarse_above")
+        return self
+
+    def class_tops(self) -> Floats:
+        """The upper size of each class, largest first; the last class goes down to dust."""
+        return self.largest_piece * np.exp2(-np.arange(SIZE_CLASSES) / CLASSES_PER_HALVING)
+
+    def fractions(self, masses: Floats) -> dict[str, float]:
+        total = masses.sum()
+        if total == 0.0:
+            return {"fine": 0.0, "on_size": 0.0, "coarse": 0.0}
+        fine, not_coarse = np.interp(
+            np.log([self.fine_below, self.coarse_above]),
+            np.log(self.class_tops()[::-1]),
+            np.minimum(1.0, np.cumsum(masses[::-1]) / total),
+        ).tolist()
+        return {"fine": fine, "on_size": not_coarse - fine, "coarse": 1.0 - not_coarse}
+
+
+class Crushing(Process):
+    feed: Feed
+    drum: Drum
+    glass: dict[str, Glass]
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        require_choice(self.feed.glass, self.glass, "glass", "feed.glass")
+        if self.drum.capacity <= self.feed.bottle_mass:
+            raise InputError("must hold more than one bottle.", "drum.capacity")
+        return self
+
+    def connect(self, assembly: Assembly) -> None:
+        feed, drum, glass = self.feed, self.drum, self.glass[self.feed.glass]
+        arms = assembly.part(drum.arms, Arms, "drum.arms")
+        if not arms.hub_radius < drum.strike_radius <= arms.radius:
+            raise InputError("must lie on the arms, between hub and tip.", "drum.strike_radius")
+        hub, arm = assembly.node(arms.on), assembly.node(drum.arms)
+        interval = feed.bottle_mass / feed.rate if feed.rate > 0.0 else math.inf
+        if feed.count:
+            # A batch that has not cleared in ten seconds a bottle is stuck.
+            limit = feed.count * (interval + 10.0) + 30.0
+            assembly.duration = min(assembly.duration, limit)
+        limit_step_to_pulse(assembly, drum.impact_time, "a bottle's impact")
+        assembly.limit_step(math.inf, BALANCE_STEP, math.inf, "the glass in the drum")
+
+        force = assembly.signal("drum", "impact_force", "N")
+        swept, bed, side_y, side_z = (assembly.signal() for _ in range(4))
+        assembly.load(arm, force, assembly.signal(), -drum.strike_radius)
+        # Swept glass is brought to the arms' speed at every pass; the bed is dragged round.
+        passes = arms.count / (2.0 * math.pi)
+        assembly.load(hub, swept, assembly.signal(), drum.drag * passes * arms.radius**2, 2.0)
+        assembly.load(hub, bed, assembly.signal(), drum.bed_friction * GRAVITY * arms.radius, 0.0)
+        assembly.side_loads[drum.arms][hub] = [
+            SideLoad(side_y, 1.0, turning=True),
+            SideLoad(side_z, 1j, turning=True),
+        ]
+        self._add_size_classes(assembly, glass)
+        bodies = assembly.rows["bodies"]
+        assembly.add(
+            "drums",
+            body=hub,
+            pattern=get_args(Pattern).index(feed.pattern),
+            irregularity=feed.irregularity,
+            interval=min(interval, NEVER * TICK),
+            remaining=feed.count or NEVER,
+            bottle_mass=feed.bottle_mass,
+            mass_scatter=feed.mass_scatter,
+            random_state=assembly.random_state("feed"),
+            arrival=-1,
+            pulse_end=-NEVER,
+            width=to_ticks(drum.impact_time),
+            struck_share=drum.struck_share,
+            restitution=drum.restitution,
+            strike_radius=drum.strike_radius,
+            tip_radius=arms.radius,
+            arm_count=arms.count,
+            arm_inertia=bodies[arm]["inertia"],
+            rotor_inertia=bodies[hub]["inertia"] + bodies[arm]["inertia"],
+            swept_mass=drum.swept_mass,
+            capacity=drum.capacity if feed.when_full == "wait" else math.inf,
+            discharge=drum.discharge / (2.0 * math.pi),
+            breakage=glass.breakage,
+            threshold=glass.threshold,
+            empty_mass=EMPTY_SHARE * feed.bottle_mass,
+            balance_step=BALANCE_STEP * assembly.step_scale,
+            jam_time=-1.0,
+            emptied_time=-1.0,
+            force_signal=force,
+            side_y_signal=side_y,
+            side_z_signal=side_z,
+            swept_signal=swept,
+            bed_signal=bed,
+            held_signal=assembly.signal("drum", "glass", "kg"),
+            output_signal=assembly.signal("drum", "output", "kg/s"),
+            **self._add_arm_root(assembly, arms),
+        )
+        assembly.reviews.append(partial(self._review, interval))
+
+    def _add_size_classes(self, assembly: Assembly, glass: Glass) -> None:
+        step = 2.0 ** (-1.0 / CLASSES_PER_HALVING)
+        for index, top in enumerate(self.drum.class_tops().tolist()):
+            size = top * math.sqrt(step)
+            # Whiten's screen: all passes under half the opening, and none above it.
+            clearance = min(1.0, max(0.0, 2.0 * (1.0 - size / self.drum.grate_opening)))
+            assembly.add(
+                "size_classes",
+                size=size,
+                passing=clearance**WHITEN_EXPONENT,
+                inherits=1.0 if index == SIZE_CLASSES - 1 else 1.0 - step**glass.fragment_exponent,
+            )
+
+    def _add_arm_root(self, assembly: Assembly, arms: Arms) -> dict[str, float]:
+        name, material = self.drum.arms, assembly.material(arms.material)
+        reliability = assembly.life.reliability
+        marin = material.marin_factor(arms.finish, arms.diameter, reliability, rotating=False)
+        curve = material.curve(marin, assembly.life)
+        channels = assembly.add_channels(arms.count, curve)
+        gauge = Gauge(name, "root", "rainflow on the worst arm", curve, channels)
+        assembly.gauges.append(gauge)
+        per_torque = (1.0 - arms.hub_radius / self.drum.strike_radius) / arms.section_modulus()
+        torque = assembly.torque_of[name][0]
+        assembly.alias(torque, name, "root_stress", "Pa", arms.notch_factor * per_torque)
+        assembly.watch(torque)
+
+        def review(outcome: Outcome) -> None:
+            nominal = per_torque * outcome.peak(torque)
+            review_strength(gauge, material, nominal, arms.notch_factor * nominal, outcome)
+
+        assembly.reviews.append(review)
+        return {
+            "arm_signal": torque,
+            "first_channel": channels.start,
+            "root_stress": arms.notch_factor * per_torque,
+        }
+
+    def _review(self, interval: float, outcome: Outcome) -> None:
+        drum, classes = outcome.tables.drums[0], outcome.tables.size_classes
+        backlog = float(drum["waiting"] * self.feed.bottle_mass)
+        output = float(drum["discharged"])
+        outcome.production.update(
+            fed_kg=float(drum["fed"]) + backlog,
+            output_kg=output,
+            in_drum_kg=float(classes["mass"].sum()),
+            backlog_kg=backlog,
+            kwh_per_t=outcome.energy() / KWH / (output / 1e3) if output > 0.0 else None,
+            fractions=self.drum.fractions(classes["discharged"]),
+        )
+        if self.feed.count:
+            emptied = float(drum["emptied_time"])
+            outcome.production["emptied_s"] = emptied if emptied >= 0.0 else None
+            outcome.production["mean_power_w"] = _mean_power(outcome, self.feed.count * interval)
+            if emptied < 0.0:
+                outcome.warn("drum", f"was not empty when the run ended at {outcome.duration:g} s.")
+        guessed = [key for key in self.drum.origin.get("assumed", []) if key in IMPACT_KEYS]
+        if guessed and drum["fed"] > 0.0:
+            outcome.warn(
+                self.drum.arms,
+                f"their life rests on an assumed impact (drum.{', '.join(guessed)}) and changes"
+                " steeply with it; treat it as an order of magnitude.",
+            )
+        if drum["jam_time"] >= 0.0:
+            outcome.warn(
+                "drum",
+                f"jammed at {drum['jam_time']:,.0f} s: the glass stopped the rotor."
+                " Feed more slowly.",
+            )
+        elif drum["largest_backlog"] > self.drum.capacity or drum["held"] > self.drum.capacity:
+            outcome.warn(
+                "drum",
+                f"overfed: it passed {60 * output / outcome.duration:.1f} of the"
+                f" {60 * self.feed.rate:.1f} kg/min fed, and glass backed up.",
+            )
+
+
+def _mean_power(outcome: Outcome, until: float) -> float:
+    """Electrical input from the start to `until`, from the envelope's bin means."""
+    tables = outcome.tables
+    clock = tables.clock[0]
+    signals = [*tables.motors["power_signal"], *tables.drives["power_signal"]]
+    power = tables.envelope[: clock["bin"], MEAN][:, signals].sum(axis=1)
+    until = min(until, outcome.duration)
+    edges = np.minimum(np.arange(len(power) + 1) * clock["bin_length"] * TICK, until)
+    return float(power @ np.diff(edges) / until)

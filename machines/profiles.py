@@ -1,0 +1,158 @@
+"""A value that may vary in time: a constant, a table, a wave or random pulses."""
+
+import math
+from itertools import pairwise
+from typing import Annotated, Any, Generic, Literal, Self, TypeVar
+
+from pydantic import Field, PlainValidator, ValidationInfo, model_validator
+
+from ..kernels import profiles
+from ..kernels.jit import NEVER, to_ticks
+from .assembly import Assembly
+from .errors import InputError
+from .quantities import (
+    FORCE,
+    NUMBER,
+    SPEED,
+    TORQUE,
+    Angle,
+    Flag,
+    Frequency,
+    Measure,
+    Number,
+    Parameters,
+    Time,
+    by_type,
+)
+
+Value = TypeVar("Value", bound=float)
+
+STEPS_PER_WAVE = 64
+
+
+class Profile(Parameters):
+    def emit(self, assembly: Assembly, name: str, scale: float = 1.0) -> int:
+        """The signal that carries this value times `scale`. `name` picks the random stream."""
+        raise NotImplementedError
+
+
+class Constant(Profile):
+    value: float
+
+    def emit(self, assembly: Assembly, name: str, scale: float = 1.0) -> int:
+        return assembly.constant(scale * self.value)
+
+
+class Table(Profile, Generic[Value]):
+    """Straight lines between points, or `steps`; the ends hold. Two points at one time jump."""
+
+    type: Literal["table"]
+    points: list[tuple[Time, Value]] = Field(min_length=1)
+    steps: Flag = False
+    period: Time | None = Field(None, ge=1e-6)
+
+    @model_validator(mode="after")
+    def _times_rise(self) -> Self:
+        times = [0.0, *(time for time, _ in self.points)]
+        for index, (before, after) in enumerate(pairwise(times)):
+            if after < before:
+                raise InputError("times must start at 0 s or later and rise.", f"points.{index}")
+        if self.period is not None and self.period < times[-1]:
+            raise InputError(f"is shorter than the table, which lasts {times[-1]:g} s.", "period")
+        return self
+
+    def emit(self, assembly: Assembly, name: str, scale: float = 1.0) -> int:
+        first = len(assembly.rows["knots"])
+        for time, value in self.points:
+            assembly.add("knots", time=to_ticks(time), value=scale * value)
+        return _add(
+            assembly,
+            kind=profiles.TABLE,
+            first=first,
+            cursor=first,
+            stop=first + len(self.points),
+            stepped=self.steps,
+            period=to_ticks(self.period or 0.0),
+        )
+
+
+class Wave(Profile, Generic[Value]):
+    """mean + amplitude x sin(2 pi frequency t + phase)."""
+
+    type: Literal["wave"]
+    amplitude: Value
+    frequency: Frequency = Field(gt=0, le=1e6)
+    mean: Value | None = None
+    phase: Angle = 0.0
+
+    def emit(self, assembly: Assembly, name: str, scale: float = 1.0) -> int:
+        period = 1.0 / self.frequency
+        step = period / STEPS_PER_WAVE
+        assembly.limit_step(step, step, period / 8, f"the {self.frequency:g} Hz wave of {name}")
+        return _add(
+            assembly,
+            kind=profiles.WAVE,
+            amplitude=scale * self.amplitude,
+            phase=self.phase,
+            frequency=self.frequency,
+            mean=scale * (self.mean or 0.0),
+        )
+
+
+class Pulses(Profile, Generic[Value]):
+    """Half sines at random times, `interval` apart on average, on top of `base`."""
+
+    type: Literal["pulses"]
+    amplitude: Value
+    width: Time = Field(ge=1e-6)
+    interval: Time = Field(gt=0, le=1e7)
+    scatter: Number = Field(0.0, ge=0, le=2)
+    base: Value | None = None
+
+    @model_validator(mode="after")
+    def _pulses_fit(self) -> Self:
+        if self.interval <= self.width:
+            raise InputError("must be longer than the pulses' width.", "interval")
+        return self
+
+    def emit(self, assembly: Assembly, name: str, scale: float = 1.0) -> int:
+        limit_step_to_pulse(assembly, self.width, f"the pulses of {name}")
+        return _add(
+            assembly,
+            kind=profiles.PULSES,
+            amplitude=scale * self.amplitude,
+            scatter=self.scatter,
+            width=to_ticks(self.width),
+            interval=to_ticks(self.interval),
+            arrival=-1,
+            mean=scale * (self.base or 0.0),
+            random_state=assembly.random_state(name),
+        )
+
+
+def limit_step_to_pulse(assembly: Assembly, width: float, why: str) -> None:
+    assembly.limit_step(width / profiles.STEPS_PER_PULSE, math.inf, width / 4, why)
+
+
+def _add(assembly: Assembly, **fields: Any) -> int:
+    signal = assembly.signal()
+    assembly.add("profiles", signal=signal, until=-NEVER, **fields)
+    return signal
+
+
+def _reader(measure: Measure) -> PlainValidator:
+    def read(given: object, info: ValidationInfo) -> Profile:
+        if not isinstance(given, dict | Profile):
+            return Constant(value=info.context["to_si"](given, measure) if info.context else given)
+        value: Any = Annotated[float, measure]
+        kinds: dict[str, Any] = {"table": Table, "wave": Wave, "pulses": Pulses}
+        profile: Profile = by_type({k: v[value] for k, v in kinds.items()}, "profile", given, info)
+        return profile
+
+    return PlainValidator(read)
+
+
+TorqueProfile = Annotated[Profile, TORQUE, _reader(TORQUE)]
+ForceProfile = Annotated[Profile, FORCE, _reader(FORCE)]
+SpeedProfile = Annotated[Profile, SPEED, _reader(SPEED)]
+NumberProfile = Annotated[Profile, NUMBER, _reader(NUMBER)]

@@ -1,0 +1,1 @@
+"""What comes in: scenario files, their units, and the built-in machines."""

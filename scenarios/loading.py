@@ -1,0 +1,198 @@
+"""Finding a scenario, and merging its base and its overrides into it."""
+
+import os
+import re
+import tomllib
+from collections.abc import Iterator, Mapping, MutableMapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import tomlkit
+
+from ..machines.errors import InputError, choices_hint
+from .builtins import builtin_paths
+from .schema import Scenario, check_format, validate
+from .text import read_text
+
+MAX_BYTES = 2_000_000
+MAX_NESTING = 16
+MAX_BASES = 8
+
+Source = str | os.PathLike[str]
+
+
+def load_scenario(source: Source, overrides: Mapping[str, object] | None = None) -> Scenario:
+    """Read and validate a TOML file or a built-in, with dotted keys overridden."""
+    with naming(str(source)):
+        document = _read_with_bases(find(source, Path()), MAX_BASES)
+        for key, value in (overrides or {}).items():
+            override(document, key, value)
+        return validate(document, str(source))
+
+
+@contextmanager
+def naming(source: str) -> Iterator[None]:
+    """Put the file's name before each line of any complaint."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(
+            "\n".join(f"{source}: {line}" for line in str(error).split("\n"))
+        ) from None
+
+
+def find(source: Source, folder: Path) -> Path:
+    """A bare built-in name is always the built-in; write ./NAME for a file of that name."""
+    builtins = builtin_paths()
+    if isinstance(source, str) and source in builtins:
+        return builtins[source]
+    path = folder / source
+    if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
+        nearby = [*builtins, *sorted(str(other) for other in Path().glob("*.toml"))]
+        raise InputError(f"is neither a file nor a built-in. {choices_hint(source, nearby)}")
+    return path
+
+
+def _read_with_bases(path: Path, bases_left: int) -> dict[str, Any]:
+    document = parse_toml(read_text(path, MAX_BYTES))
+    check_format(document)
+    base = document.pop("extends", None)
+    if base is None:
+        return document
+    if not isinstance(base, str) or bases_left == 0:
+        raise InputError("must name a built-in or a file, and not lead in a circle.", "extends")
+    with naming(f"extends: {base}"):
+        merged = _read_with_bases(find(base, path.parent), bases_left - 1)
+    merge(merged, document)
+    return merged
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    try:
+        document = tomllib.loads(text)
+    except RecursionError:
+        raise InputError(f"is nested deeper than the limit of {MAX_NESTING} levels.") from None
+    except ValueError as error:
+        found = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(found[1]) - 1].strip()[:80] if found else ""
+        unquoted = re.search(r"=\s*[+-]?[\d.,]+\s*[^\d\s#,.\]}]", line)
+        hint = ' Put a quantity in quotes, as in "10 kg".' if unquoted else ""
+        raise InputError(f"is not valid TOML: {error}: `{line}`.{hint}") from None
+    _check_nesting(document, MAX_NESTING)
+    return document
+
+
+def _check_nesting(value: object, levels_left: int) -> None:
+    if isinstance(value, dict | list):
+        if levels_left == 0:
+            raise InputError(f"is nested deeper than the limit of {MAX_NESTING} levels.")
+        for inner in value.values() if isinstance(value, dict) else value:
+            _check_nesting(inner, levels_left - 1)
+
+
+def merge(base: MutableMapping[str, Any], changes: Mapping[str, Any]) -> None:
+    """Tables merge key by key, unless their `type` differs; anything else is replaced."""
+    for key, value in changes.items():
+        old = base.get(key)
+        tables = isinstance(old, MutableMapping) and isinstance(value, Mapping)
+        if key == "origin" and tables:
+            continue
+        if tables and value.get("type", base[key].get("type")) == base[key].get("type"):
+            merge(base[key], value)
+        else:
+            base[key] = value
+            _forget_origin(base, key)
+    if isinstance(changes.get("origin"), Mapping) and base["origin"] is not changes["origin"]:
+        for origin, keys in changes["origin"].items():
+            for key in keys if isinstance(keys, list) else []:
+                _forget_origin(base, key)
+            kept = base["origin"].get(origin, [])
+            base["origin"][origin] = [*kept, *keys] if isinstance(keys, list) else keys
+
+
+def _forget_origin(table: MutableMapping[str, Any], key: object) -> None:
+    """A changed value no longer comes from where the old one did."""
+    origins = table.get("origin")
+    if key != "origin" and isinstance(origins, MutableMapping):
+        for origin, keys in list(origins.items()):
+            if isinstance(keys, list) and key in keys:
+                origins[origin] = [other for other in keys if other != key]
+
+
+def override(document: dict[str, Any], key: str, value: object) -> None:
+    """Set a dotted key; a number indexes a list. None removes the key."""
+    steps = split_key(key)
+    holder: Any = document
+    for depth, step in enumerate(steps):
+        last, where = depth == len(steps) - 1, ".".join(steps[:depth])
+        place: Any = step
+        if isinstance(holder, list):
+            if not step.isdecimal() or len(step) > 9 or int(step) >= len(holder):
+                raise InputError(f"{where} is a list with entries 0 to {len(holder) - 1}.", key)
+            place = int(step)
+        elif not isinstance(holder, dict):
+            raise InputError(f"{where} is a single value, with no keys inside.", key)
+        elif where == "parts" and step not in holder and not last and steps[-1] != "type":
+            raise InputError(f"unknown part '{step}'. {choices_hint(step, holder)}", key)
+        elif not last:
+            holder.setdefault(step, {})
+        if not last:
+            holder = holder[place]
+        elif value is not None:
+            holder[place] = _plain(value, key, MAX_NESTING)
+        elif isinstance(holder, list) or place in holder:
+            holder.pop(place)
+    if isinstance(holder, dict):
+        _forget_origin(holder, steps[-1])
+
+
+def split_key(key: str) -> list[str]:
+    steps = [quoted or bare.strip() for quoted, bare in re.findall(r'"([^"]+)"|([^.]+)', key)]
+    if not 0 < len(steps) <= MAX_NESTING:
+        raise InputError(f"'{key[:80]}' is not a key; write one like run.duration.")
+    return steps
+
+
+def _plain(value: object, key: str, levels_left: int) -> object:
+    """A copy in the types that TOML can hold."""
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    if isinstance(value, Mapping) and levels_left:
+        return {str(name): _plain(inner, key, levels_left - 1) for name, inner in value.items()}
+    if isinstance(value, list | tuple) and levels_left:
+        return [_plain(inner, key, levels_left - 1) for inner in value]
+    if isinstance(value, str | int | float):
+        return value
+    raise InputError(f"cannot take a {type(value).__name__}; give text or a number.", key)
+
+
+def parse_assignments(assignments: list[str]) -> dict[str, object]:
+    """`--set KEY=VALUE` options. A value that is not TOML is text, so it needs no quotes."""
+    overrides: dict[str, object] = {}
+    for assignment in assignments:
+        key, equals, text = (word.strip() for word in assignment.partition("="))
+        if not (key and equals and text):
+            raise InputError(
+                f"'{assignment}' is not KEY=VALUE, as in \"run.duration=2 h\".", "--set"
+            )
+        try:
+            overrides[key] = None if text == "unset" else parse_toml(f"value = {text}")["value"]
+        except InputError:
+            if text[0] in "[{":
+                raise InputError(f"`{text[:80]}` is not a valid TOML list or table.", key) from None
+            overrides[key] = text
+    return overrides
+
+
+def editable_text(name: str) -> str:
+    """A built-in as one commented file, with its base merged in."""
+    text = builtin_paths()[name].read_text(encoding="utf-8")
+    changes = tomllib.loads(text)
+    if "extends" not in changes:
+        return text
+    document = tomlkit.parse(editable_text(changes.pop("extends")))
+    merge(document, changes)
+    heading, body = text.partition("format =")[0], tomlkit.dumps(document).partition("format =")
+    return heading + "".join(body[1:])

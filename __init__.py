@@ -1,0 +1,41 @@
+"""Run a machine through its working day: what it made, what it cost, and which part fails first."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .machines.errors import InputError as InputError
+    from .machines.errors import SimulationError as SimulationError
+    from .machines.life.counting import Cycles as Cycles
+    from .machines.life.counting import RainflowCounter as RainflowCounter
+    from .machines.life.counting import rainflow as rainflow
+    from .machines.life.curves import SNCurve as SNCurve
+    from .results.hdf5 import open_run as open_run
+    from .results.run import Run as Run
+    from .sim.simulate import simulate as simulate
+
+# Imported on first use, so that `drivelife --help` does not wait for Numba.
+_HOMES = {
+    "Cycles": "machines.life.counting",
+    "InputError": "machines.errors",
+    "RainflowCounter": "machines.life.counting",
+    "Run": "results.run",
+    "SNCurve": "machines.life.curves",
+    "SimulationError": "machines.errors",
+    "open_run": "results.hdf5",
+    "rainflow": "machines.life.counting",
+    "simulate": "sim.simulate",
+}
+__all__ = list(_HOMES)
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name == "__version__":
+            return import_module("importlib.metadata").version("drivelife")
+        if name not in _HOMES:
+            raise AttributeError(f"module 'drivelife' has no attribute {name!r}")
+        return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+    def __dir__() -> list[str]:
+        return __all__

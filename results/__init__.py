@@ -1,0 +1,1 @@
+"""What goes out: the result file, summaries and figures."""

@@ -1,0 +1,65 @@
+"""Writing files so that a failure leaves whatever was there, and no half-written file."""
+
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from pathlib import Path
+
+from ..machines.errors import InputError
+
+
+def check_writable(path: Path, force: bool) -> None:
+    """Refuse now what would fail after a long run."""
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder; name a file inside it.")
+        if path.exists() and not force:
+            raise _exists(path)
+        folder = next(parent for parent in path.absolute().parents if parent.exists())
+    except (OSError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(f"{path} cannot be written: {error}.") from None
+    if not folder.is_dir() or not os.access(folder, os.W_OK):
+        raise InputError(f"{path} cannot be written: {folder} is not a writable folder.")
+
+
+def _exists(path: Path) -> InputError:
+    return InputError(f"{path} exists; choose another name, or replace it with --force.")
+
+
+def fresh_name(stem: str, suffix: str) -> Path:
+    """A name in ./runs that no other run has or will pick."""
+    return Path("runs", f"{stem}-{datetime.now():%Y%m%d-%H%M%S}-{secrets.token_hex(2)}{suffix}")
+
+
+@contextmanager
+def replacing(path: Path, force: bool = True) -> Iterator[Path]:
+    """A temporary path to write to; it takes the final name only once it is whole and on disk."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name[:100]}.{secrets.token_hex(4)}.partial")
+    try:
+        yield partial
+        with partial.open("rb+") as file:
+            os.fsync(file.fileno())
+        if force:
+            partial.replace(path)
+        else:
+            _claim(partial, path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def _claim(partial: Path, path: Path) -> None:
+    """Take a name only if it is still free. If another run took it, keep this one beside it."""
+    try:
+        os.link(partial, path)
+    except OSError:  # taken, or a file system without hard links
+        if not path.exists():
+            partial.replace(path)
+            return
+        spare = path.with_name(f"{path.stem}-{secrets.token_hex(2)}{path.suffix}")
+        partial.replace(spare)
+        raise InputError(f"{path} was written by something else meanwhile; see {spare}.") from None

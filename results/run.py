@@ -1,0 +1,65 @@
+"""A finished run, whether just simulated or read from its file."""
+
+import copy
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..machines.errors import require_choice
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    values: NDArray[Any]
+    units: str
+    attributes: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Trajectory:
+    """The least, mean and greatest value over each stretch of time that ends at `time` (s)."""
+
+    time: NDArray[np.float64]
+    min: NDArray[np.float64]
+    mean: NDArray[np.float64]
+    max: NDArray[np.float64]
+    units: str
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Run:
+    """The result of `simulate` or `open_run`.
+
+    `scenario` is the whole scenario as TOML, overrides included. `parameters` lists each number
+    that it used, as `key`, `value` (SI), `unit` and `origin`. `version` is that of drivelife.
+    """
+
+    scenario: str
+    seed: int
+    version: str
+    parameters: list[dict[str, Any]]
+    _summary: dict[str, Any]
+    _datasets: dict[tuple[str, ...], Dataset]
+
+    def summary(self) -> dict[str, Any]:
+        """What `drivelife run --json` prints."""
+        return copy.deepcopy(self._summary)
+
+    def trajectory(self, part: str, quantity: str) -> Trajectory:
+        """One signal over the whole run, in SI: ("motor", "speed") is in rad/s."""
+        require_choice(part, self._names("envelope", "parts"), "part")
+        require_choice(quantity, self._names("envelope", "parts", part), f"quantity of {part}:")
+        dataset = self._datasets["envelope", "parts", part, quantity]
+        low, mean, high = dataset.values.T.astype(np.float64)
+        time = self._datasets["envelope", "time"].values.copy()
+        return Trajectory(time, low, mean, high, dataset.units)
+
+    def _names(self, *group: str) -> list[str]:
+        """What lies directly inside a group, in the order that it was added."""
+        paths = (path for path in self._datasets if path[: len(group)] == group)
+        return list(dict.fromkeys(path[len(group)] for path in paths))
+
+    def __repr__(self) -> str:
+        return f"<Run of {self._summary['duration_s']:g} s: {self._summary['title']}>"

@@ -1,0 +1,63 @@
+"""What every figure shares: people's units, colours that the colour-blind can tell apart."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from ..machines.quantities import RPM
+from .files import replacing
+
+# Okabe and Ito's palette.
+BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = (
+    "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
+)  # fmt: skip
+GREY = "#777777"
+COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY)
+
+_STYLE: Any = {
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 10,
+    "axes.titleweight": "bold",
+    "axes.formatter.useoffset": False,
+    "figure.constrained_layout.use": True,
+    "font.size": 9,
+    "grid.color": "#e6e6e6",
+    "legend.frameon": False,
+    "text.parse_math": False,  # users' names stay text, dollar signs and all
+}
+
+
+def for_people(units: str, size: float) -> tuple[float, str]:
+    """The factor and unit to show an SI quantity of about this size in."""
+    if units == "s":
+        return (1 / 3600, "h") if size >= 7200 else (1 / 60, "min") if size >= 300 else (1.0, "s")
+    if units in ("N m", "W") and size >= 2000:
+        return 1e-3, f"k{units}"
+    scales = {
+        "rad/s": (1 / RPM, "rpm"),
+        "N": (1e-3, "kN"),
+        "Pa": (1e-6, "MPa"),
+        "kg/s": (60, "kg/min"),
+    }
+    return scales.get(units, (1.0, units))
+
+
+@contextmanager
+def drawing(width: float, height: float) -> Iterator[Figure]:
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield Figure(figsize=(width, height))
+
+
+def save_png(figure: Figure, path: Path) -> None:
+    with replacing(path) as partial:
+        figure.savefig(partial, format="png", dpi=110)

@@ -1,0 +1,130 @@
+"""A run's summary in words and people's units."""
+
+import textwrap
+from typing import Any
+
+UNLIMITED_HOURS = 1e6
+WIDTH = 96
+
+# A JSON key ends in its unit. Longer endings come first.
+_ENDINGS = {
+    "_kwh_per_t": "kWh/t", "_t_per_h": "t/h", "_m_per_s": "m/s", "_kwh": "kWh", "_knm": "kN m",
+    "_mpa": "MPa", "_rpm": "rpm", "_deg": "deg", "_kg": "kg", "_kn": "kN", "_kw": "kW", "_mm": "mm",
+    "_nm": "N m", "_hz": "Hz", "_c": "degC", "_s": "s", "_h": "h", "_w": "W", "_t": "t", "_m": "m",
+}  # fmt: skip
+_MINER = {
+    "haibach": "Miner-Haibach",
+    "elementary": "elementary Miner",
+    "original": "original Miner",
+}
+_RESIDUE = {"half": "as half cycles", "repeat": "repeated", "ignore": "ignored"}
+
+
+def figure(value: float) -> str:
+    """Three significant figures, or all the whole ones, without an exponent where it is sane."""
+    if value == 0 or 100 <= abs(value) < 1e9 or (isinstance(value, int) and abs(value) < 1e9):
+        return f"{value:,.0f}"
+    return f"{value:#.3g}".rstrip(".") if 1e-3 <= abs(value) < 100 else f"{value:.2e}"
+
+
+def span(seconds: float) -> str:
+    if seconds >= 3600:
+        return f"{seconds / 3600:.4g} h"
+    return f"{seconds / 60:.3g} min" if seconds >= 120 else f"{seconds:.3g} s"
+
+
+def life_in_words(hours: float | None) -> str:
+    if hours is None or hours > UNLIMITED_HOURS:
+        return "not limited by fatigue"
+    return f"{figure(float(f'{hours:.3g}'))} h"
+
+
+def label_and_unit(key: str) -> tuple[str, str]:
+    for ending, unit in _ENDINGS.items():
+        if f"_{key}".endswith(ending):
+            return key[: max(0, len(key) - len(ending))].replace(
+                "_", " "
+            ) or "specific energy", unit
+    return key.replace("_", " "), ""
+
+
+def quantity(key: str, value: Any) -> tuple[str, str]:
+    """A JSON entry as a label and its value in words."""
+    label, unit = label_and_unit(key)
+    if isinstance(value, dict):
+        return label, ", ".join(
+            f"{name.replace('_', '-')} {100 * v:.0f} %" for name, v in value.items()
+        )
+    if isinstance(value, bool):
+        return label, "yes" if value else "no"
+    if value is None or isinstance(value, str):
+        return label, value or "-"
+    if unit == "kg":
+        value, unit = (value / 1000, "t") if value >= 1000 else (round(value, 3), unit)
+    return label, span(value) if unit == "s" else f"{figure(value)} {unit}".strip()
+
+
+def place(entry: dict[str, Any]) -> str:
+    return f"{entry['part']} ({entry['where']})"
+
+
+def verdict(summary: dict[str, Any]) -> str:
+    if not summary["life"]:
+        return "No part has a life law, so no life is given."
+    first = summary["life"][0]
+    if first["life_h"] is None or first["life_h"] > UNLIMITED_HOURS:
+        return "No part is limited by fatigue."
+    return f"First to wear out: {place(first)}, after {life_in_words(first['life_h'])} of running."
+
+
+def rules_in_words(rules: dict[str, Any]) -> str:
+    correction = "no" if rules["mean_stress"] == "none" else rules["mean_stress"].capitalize()
+    return (
+        f"{100 * rules['reliability']:g} % reliability; {correction} mean-stress correction,"
+        f" {_MINER[rules['below_knee']]}, residue {_RESIDUE[rules['residue']]}"
+    )
+
+
+def columns(rows: list[tuple[str, ...]], indent: str = "  ") -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [
+        (indent + "  ".join(cell.ljust(w) for cell, w in zip(row, widths, strict=True))).rstrip()
+        for row in rows
+    ]
+
+
+def table(entries: list[dict[str, Any]]) -> list[tuple[str, ...]]:
+    """A header row, then a row for each JSON object."""
+    header = tuple(label_and_unit(key)[0] for key in entries[0])
+    return [header, *(tuple(quantity(k, v)[1] for k, v in entry.items()) for entry in entries)]
+
+
+def bullets(texts: list[str]) -> list[str]:
+    return [
+        textwrap.fill(text, WIDTH, initial_indent="  - ", subsequent_indent="    ")
+        for text in texts
+    ]
+
+
+def summary_text(summary: dict[str, Any]) -> str:
+    production = summary["production"]
+    lines = [summary["title"], ""] if summary["title"] else []
+    figures = [quantity(k, v) for k, v in production.items() if not isinstance(v, list)]
+    energy = f"{figure(summary['energy_kwh'])} kWh"
+    lines += columns(
+        [("simulated", span(summary["duration_s"])), ("energy used", energy), *figures]
+    )
+    for entries in production.values():
+        if isinstance(entries, list) and entries:
+            lines += ["", *columns(table(entries))]
+    if not production:
+        lines += ["", *columns(table([_part_row(*item) for item in summary["parts"].items()]))]
+    lines += ["", verdict(summary)]
+    if summary["life"]:
+        lines += columns([(place(e), life_in_words(e["life_h"])) for e in summary["life"]])
+        lines += [f"  At {rules_in_words(summary['life_rules'])}."]
+    return "\n".join(lines)
+
+
+def _part_row(name: str, figures: dict[str, Any]) -> dict[str, Any]:
+    return {"part": name, **{key: figures[key] for key in ("peak_torque_nm", "final_speed_rpm")}}

@@ -1,0 +1,1 @@
+"""What happens: assembling a machine, running it, and the command line."""

@@ -1,0 +1,62 @@
+"""Commands on a scenario."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ...machines.errors import require_choice
+from ...results.files import check_writable, fresh_name, replacing
+from ...results.text import columns, summary_text
+from ...scenarios.builtins import builtin_titles
+from .options import AsJson, Assignments, Force, NoReport, Output, ScenarioName, answer
+
+
+def list_builtins(as_json: AsJson = False) -> None:
+    """List the built-in machines."""
+    titles = builtin_titles()
+    listed = [{"name": name, "title": title} for name, title in titles.items()]
+    answer(as_json, {"scenarios": listed}, "\n".join(columns(list(titles.items()), indent="")))
+
+
+def init(
+    name: Annotated[str, typer.Argument(help="A name from `drivelife list`.")],
+    file: Annotated[Path, typer.Argument(help="The TOML file to write.")],
+    force: Force = False,
+    as_json: AsJson = False,
+) -> None:
+    """Copy a built-in machine to a commented file that you can edit."""
+    from ...scenarios.loading import editable_text
+
+    require_choice(name, builtin_titles(), "built-in")
+    check_writable(file, force)
+    with replacing(file, force) as partial:
+        partial.write_text(editable_text(name), encoding="utf-8")
+    answer(as_json, {"file": str(file)}, f"Wrote {file}. Edit it, then: drivelife run {file}")
+
+
+def run(
+    scenario: ScenarioName,
+    assignments: Assignments = None,
+    output: Output = None,
+    force: Force = False,
+    no_report: NoReport = False,
+    as_json: AsJson = False,
+) -> None:
+    """Simulate a machine: output, energy and the life of each part."""
+    from ...scenarios.loading import parse_assignments
+    from ..simulate import simulate
+
+    overrides = parse_assignments(assignments or [])
+    output = output or fresh_name(Path(scenario).stem, ".h5")
+    written = [output]
+    if not no_report:
+        written.append(output.with_name(f"{output.name.removesuffix('.h5')}.png"))
+    for path in written:
+        check_writable(path, force)
+    result = simulate(scenario, overrides, output, force=force, progress=True)
+    if not no_report:
+        from ...results.overview import save_overview
+
+        save_overview(result, written[1])
+    answer(as_json, result.summary(), summary_text(result.summary()), written)

@@ -1,0 +1,35 @@
+"""Options that several commands share, and how every command answers."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ...results.text import bullets
+
+ScenarioName = Annotated[
+    str, typer.Argument(metavar="SCENARIO", help="A TOML file, or a name from `drivelife list`.")
+]
+Assignments = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help='Override a key: "feed.rate=15 kg/min".'),
+]
+Output = Annotated[
+    Path | None, typer.Option("--output", "-o", help="The file to write; else a new one in runs/.")
+]
+Force = Annotated[bool, typer.Option("--force", help="Replace a file that exists.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+NoReport = Annotated[bool, typer.Option("--no-report", help="Write the result file only.")]
+
+
+def answer(
+    as_json: bool, result: dict[str, Any], text: str, written: list[Path] | None = None
+) -> None:
+    """The result on standard output; warnings and the files written on standard error."""
+    print(json.dumps(result, allow_nan=False, indent=2) if as_json else text, flush=True)
+    if result.get("warnings"):
+        print("\nWarnings", *bullets(result["warnings"]), sep="\n", file=sys.stderr)
+    if written:
+        print(f"\nWrote {' and '.join(map(str, written))}", file=sys.stderr)

@@ -1,0 +1,79 @@
+"""Small drivetrains for tests, written through the public scenario format."""
+
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import tomlkit
+
+import drivelife as dl
+
+ROOT = Path(__file__).parents[2]
+STEEL = {"steel": {"yield_strength": "500 MPa", "ultimate": "690 MPa"}}
+
+
+def write(path, parts, duration="1 s", run=None, **tables):
+    document = {"format": 1, "run": {"duration": duration, **(run or {})}, "parts": parts, **tables}
+    path.write_text(tomlkit.dumps(document), encoding="utf-8")
+    return path
+
+
+def simulate(parts, duration="1 s", run=None, **tables):
+    with tempfile.TemporaryDirectory() as folder:
+        return dl.simulate(write(Path(folder, "rig.toml"), parts, duration, run, **tables))
+
+
+def inertia(value, **more):
+    return {"type": "inertia", "inertia": f"{value} kg m^2", **more}
+
+
+def spring(a, b, stiffness, damping=0, **more):
+    return {
+        "type": "spring",
+        "between": [a, b],
+        "stiffness": f"{stiffness} N m/rad",
+        "damping": f"{damping} N m s/rad",
+        **more,
+    }
+
+
+def gear(a, b, ratio, **more):
+    return {"type": "gear", "between": [a, b], "ratio": ratio, **more}
+
+
+def torque(on, value):
+    return {
+        "type": "torque",
+        "on": on,
+        "value": value if isinstance(value, dict) else f"{value} N m",
+    }
+
+
+def motor(**more):
+    plate = {"power": "7.5 kW", "speed": "1455 rpm", "voltage": "400 V", "frequency": "50 Hz"}
+    return {"type": "induction_motor", **plate, **more}
+
+
+def table(unit, *points, **more):
+    return {"type": "table", "points": [[f"{t} s", f"{v} {unit}"] for t, v in points], **more}
+
+
+def life_of(run, part):
+    return next(entry for entry in run.summary()["life"] if entry["part"] == part)
+
+
+def warned(run, words):
+    return any(words in warning for warning in run.summary()["warnings"])
+
+
+def cli(*arguments, cwd):
+    command = [sys.executable, "-m", "drivelife", *map(str, arguments)]
+    return subprocess.run(command, cwd=cwd, capture_output=True, encoding="utf-8", timeout=300)
+
+
+def cli_json(*arguments, cwd):
+    done = cli(*arguments, "--json", cwd=cwd)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)

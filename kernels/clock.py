@@ -5,15 +5,14 @@ stays near the straight line through its last two values, and a step that strays
 line is taken again, shorter.
 """
 
-from .jit import Floats, Row, Table, inlined, larger, record
-from .sections import MAX_TURN
+from .jit import TICK, Floats, Row, Table, inlined, larger, record
 
 CALM_STEPS = 12  # about half a period at the fine step, so ringing cannot pass for calm
 REJECT = 4.0
 
 # `ceiling` is the longest step until the next event; `strictness` is 1 / tolerance.
 CLOCK = record(
-    floats="strictness step_scale",
+    floats="strictness",
     integers="now end step fine coarse ceiling calm next_event steps bin bin_start bin_length",
 )
 
@@ -22,9 +21,11 @@ MONITOR = record(floats="last trend scale", indices="signal")
 
 
 @inlined
-def next_ticks(clock: Row, stop: int) -> int:
+def next_ticks(clock: Row, longest: float, stop: int) -> int:
     """The step to try. The last two before a stop share the distance, so neither is a sliver."""
     step: int = min(clock.step, clock.ceiling)
+    if longest < step * TICK:
+        step = max(clock.fine, int(longest / TICK))
     remaining: int = stop - clock.now
     if remaining <= step:
         return remaining
@@ -32,22 +33,14 @@ def next_ticks(clock: Row, stop: int) -> int:
 
 
 @inlined
-def roughness(
-    monitors: Table, signals: Floats, frames: Table, bodies: Table, clock: Row, step: float
-) -> float:
+def roughness(monitors: Table, signals: Floats, clock: Row, step: float) -> float:
     """How hard this step was to follow: 1 is the tolerance, and it grows as the step squared."""
     worst = 0.0
     for i in range(len(monitors)):
         monitor = monitors[i]
-        worst = larger(
-            worst,
-            abs(signals[monitor.signal] - monitor.last - monitor.trend * step) / monitor.scale,
-        )
-    worst *= clock.strictness
-    for i in range(1, len(frames)):
-        turn = bodies[frames[i].body].speed * step * (1.0 / MAX_TURN)
-        worst = larger(worst, (turn / clock.step_scale) ** 2)
-    return worst
+        surprise = signals[monitor.signal] - monitor.last - monitor.trend * step
+        worst = larger(worst, abs(surprise) / monitor.scale)
+    return float(worst * clock.strictness)
 
 
 @inlined

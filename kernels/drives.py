@@ -2,9 +2,9 @@
 
 from .jit import Table, clamp, flushed, inlined, larger, record
 
-# The command is a share of `full_speed`. Above `base_speed` the limit is one of power.
+# The command is a share of `rated_speed`. Above that speed the limit is one of power.
 DRIVE = record(
-    floats="full_speed base_speed ramp proportional integral_gain torque_limit efficiency"
+    floats="rated_speed ramp proportional integral_gain torque_limit efficiency"
     " regeneration reference integral next_reference torque slope supplied loss limit_time"
     " torque_squared_time",
     indices="body command_signal signal power_signal",
@@ -16,13 +16,13 @@ def stamp_drives(drives: Table, bodies: Table, signals: Table, step: float) -> N
     for i in range(len(drives)):
         drive = drives[i]
         body = bodies[drive.body]
-        target = drive.full_speed * signals[drive.command_signal]
+        target = drive.rated_speed * signals[drive.command_signal]
         change = drive.ramp * step
         drive.next_reference = clamp(target, drive.reference - change, drive.reference + change)
         error = 0.5 * (drive.reference + drive.next_reference) - body.speed
         slope = drive.proportional + 0.5 * step * drive.integral_gain
         demand = drive.integral + slope * error
-        limit = drive.torque_limit * drive.base_speed / larger(drive.base_speed, abs(body.speed))
+        limit = drive.torque_limit * drive.rated_speed / larger(drive.rated_speed, abs(body.speed))
         drive.torque = clamp(demand, -limit, limit)
         drive.slope = slope if abs(demand) < limit else 0.0
         body.torque += drive.torque

@@ -5,11 +5,11 @@ import math
 from .jit import Floats, Row, Table, inlined, larger, record
 
 # The angle of a shaft, kept as a unit vector that is turned a little each step. Frame 0 is still.
-FRAME = record(floats="cos sin", indices="body")
-MAX_TURN = 2.0 * math.pi / 40  # a step; a sampled sine then loses at most 0.3 % of its peak
+# A step may turn it by `max_turn` at most.
+FRAME = record(floats="cos sin max_turn", indices="body")
 
 # One signal's share of a resultant, as a vector fixed in space and one that turns with the shaft.
-TERM = record(floats="fixed_y fixed_z turning_y turning_z", indices="signal")
+TERM = record(floats="fixed_y fixed_z turning_y turning_z", indices="signal rectified")
 
 # The equivalent load is the radial one down to `switch_load`, and x * radial + axial_part below.
 BEARING = record(
@@ -26,6 +26,17 @@ NOTCH = record(
 
 # A force that grows with the square of speed.
 UNBALANCE = record(floats="moment", indices="body signal")
+
+
+@inlined
+def time_to_turn(frames: Table, bodies: Table) -> float:
+    """The longest step (s) that the turning shafts allow."""
+    longest = 1.0
+    for i in range(1, len(frames)):
+        speed = abs(bodies[frames[i].body].speed)
+        if speed * longest > frames[i].max_turn:
+            longest = frames[i].max_turn / speed
+    return longest
 
 
 @inlined
@@ -51,7 +62,7 @@ def _resultant(place: Row, terms: Table, frames: Table, signals: Floats) -> tupl
     fixed_y = fixed_z = turning_y = turning_z = 0.0
     for i in range(place.first, place.stop):
         term = terms[i]
-        value = signals[term.signal]
+        value = abs(signals[term.signal]) if term.rectified else signals[term.signal]
         fixed_y += term.fixed_y * value
         fixed_z += term.fixed_z * value
         turning_y += term.turning_y * value

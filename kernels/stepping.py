@@ -19,7 +19,8 @@ from .loads import commit_loads, stamp_loads
 from .motors import commit_motors, energise_motors, stamp_motors
 from .profiles import profile_events, sample_profiles
 from .recording import HIGH, LOW, MEAN, record_step, watch_peaks
-from .sections import load_bearings, spin_unbalances, stress_notches, turn_frames
+from .sections import load_bearings, spin_unbalances, stress_notches, time_to_turn, turn_frames
+from .sequence import commit_sequences, sample_sequences, sequence_events, time_to_stage_end
 from .solver import clear, move_bodies, solve
 from .tables import Tables
 from .wear import count_passages, count_turns, track_extremes
@@ -33,6 +34,7 @@ def _handle_events(t: Tables, clock: Row) -> None:
     clock.step, clock.calm = clock.fine, 0
     drum_events(t.drums, t.size_classes, t.bodies, clock)
     profile_events(t.profiles, t.knots, clock)
+    sequence_events(t.sequences, t.stages, clock)
 
 
 @inlined
@@ -40,6 +42,7 @@ def _try_step(t: Tables, now: int, ticks: int, step: float, per_step: float) -> 
     """Solve one step. Changes no state except contact modes, so it can be tried again."""
     sample_profiles(t.profiles, t.signals, now, ticks)
     sample_drums(t.drums, t.signals, now, ticks)
+    sample_sequences(t.sequences, t.stages, t.outputs, t.levels, t.bodies, t.signals, now, ticks)
     place_sprockets(t.sprockets, t.couplings, t.bodies, step)
     energise_motors(t.motors, t.bodies, t.signals, step, per_step)
     for attempt in range(6 + 4 * len(t.contacts)):
@@ -66,6 +69,7 @@ def _commit_step(t: Tables, clock: Row, step: float, per_step: float) -> None:
     commit_loads(t.loads, t.bodies, t.signals, step)
     commit_drives(t.drives, t.bodies, t.signals, step)
     commit_motors(t.motors, t.bodies, t.signals, step, clock.now * TICK)
+    commit_sequences(t.sequences, t.stages, t.bodies, clock, step)
     turn_sprockets(t.sprockets, t.bodies, step)
     turn_frames(t.frames, t.bodies, step)
     move_bodies(t.bodies, t.signals, per_step)
@@ -113,11 +117,13 @@ def advance(t: Tables, max_steps: int) -> int:
         if clock.now >= clock.next_event:
             _handle_events(t, clock)
         bin_end = min(clock.bin_start + clock.bin_length, clock.end)
-        ticks = next_ticks(clock, min(clock.next_event, bin_end))
+        longest = time_to_turn(t.frames, t.bodies)
+        longest = time_to_stage_end(t.sequences, t.stages, t.bodies, longest)
+        ticks = next_ticks(clock, longest, min(clock.next_event, bin_end))
         step = ticks * TICK
         per_step = 1.0 / step
         _try_step(t, clock.now, ticks, step, per_step)
-        rough = roughness(t.monitors, t.signals, t.frames, t.bodies, clock, step)
+        rough = roughness(t.monitors, t.signals, clock, step)
         if rough > REJECT and ticks > clock.fine:
             restore_contacts(t.contacts, t.couplings)
             clock.step, clock.calm = max(clock.fine, ticks // 4), 0

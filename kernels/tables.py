@@ -15,6 +15,7 @@ from .motors import MOTOR
 from .profiles import KNOT, PROFILE
 from .recording import WATCH
 from .sections import BEARING, FRAME, NOTCH, TERM, UNBALANCE
+from .sequence import LEVEL, OUTPUT, SEQUENCE, STAGE
 from .solver import BODY, EDGE, FILL
 from .wear import CHANNEL, PASSAGE
 
@@ -35,6 +36,10 @@ ROW_TYPES = {
     "knots": KNOT,
     "drums": DRUM,
     "size_classes": SIZE_CLASS,
+    "sequences": SEQUENCE,
+    "stages": STAGE,
+    "outputs": OUTPUT,
+    "levels": LEVEL,
     "frames": FRAME,
     "terms": TERM,
     "unbalances": UNBALANCE,
@@ -64,6 +69,10 @@ class Tables(NamedTuple):
     knots: Table
     drums: Table
     size_classes: Table
+    sequences: Table
+    stages: Table
+    outputs: Table
+    levels: Table
     frames: Table
     terms: Table
     unbalances: Table

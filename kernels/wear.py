@@ -18,9 +18,10 @@ CHANNEL = record(
 RANGE_BINS, RANGE_BINS_PER_OCTAVE, MEAN_BINS = 96, 8, 64
 
 # A part that takes one load cycle in a fixed travel: a bearing a turn, a belt a pass.
-# The cycle's amplitude is `scale * |load| + offset` and its mean `mean_share` of that.
+# The cycle's amplitude is `scale * |load| * (1 + speed_gain * |speed|) + offset`, and its
+# mean `mean_share` of that.
 PASSAGE = record(
-    floats="cycles_per_radian scale offset mean_share damage cycles"
+    floats="cycles_per_radian scale speed_gain offset mean_share damage cycles peak"
     " known_amplitude known_damage known_slope",
     indices="body load_signal curve",
 )
@@ -119,11 +120,14 @@ def count_passages(
 ) -> None:
     for i in range(len(passages)):
         passage = passages[i]
-        amplitude = passage.scale * abs(signals[passage.load_signal]) + passage.offset
+        speed = abs(bodies[passage.body].speed)
+        load = abs(signals[passage.load_signal]) * (1.0 + passage.speed_gain * speed)
+        amplitude = passage.scale * load + passage.offset
         # Within this band the straight line is good to 0.1 % of the damage at slope 11.
         if abs(amplitude - passage.known_amplitude) > 0.004 * passage.known_amplitude:
             _linearise(passage, curves[passage.curve], amplitude)
-        cycles = passage.cycles_per_radian * abs(bodies[passage.body].speed) * step
+        cycles = passage.cycles_per_radian * speed * step
         departure = amplitude - passage.known_amplitude
         passage.damage += cycles * (passage.known_damage + passage.known_slope * departure)
         passage.cycles += cycles
+        passage.peak = larger(passage.peak, amplitude)

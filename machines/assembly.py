@@ -4,7 +4,6 @@ import math
 import zlib
 from collections import defaultdict
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import numpy as np
@@ -15,61 +14,13 @@ from .life.curves import SNCurve, curve_table
 from .life.settings import LifeSettings
 from .materials import Material
 from .outcome import Outcome
+from .registers import Excitation, Gauge, Motor, SideLoad, Signal, StepLimits, Support, WeakLink
+from .topology import LINK_TABLES, Groups, group_bodies
 
 GROUND = "ground"
 ZERO = 0  # the signal that is always 0
 
 _Part = TypeVar("_Part")
-
-
-@dataclass(frozen=True)
-class Signal:
-    """A signal that is stored in the result as `part`/`quantity`, times `scale`."""
-
-    index: int
-    part: str
-    quantity: str
-    unit: str
-    scale: float
-
-
-@dataclass
-class Support:
-    """A bearing that a shaft may rest on."""
-
-    row: int
-    body: int
-    shaft: str = ""
-
-
-@dataclass(frozen=True)
-class SideLoad:
-    """A force across a shaft: `signal` times this vector, fixed in space or turning with it."""
-
-    signal: int
-    vector: complex
-    turning: bool = False
-
-
-@dataclass(frozen=True)
-class Gauge:
-    """A place whose life is reported: the worst of its channels, or the sum of its passages."""
-
-    part: str
-    where: str
-    method: str
-    curve: SNCurve
-    channels: range = range(0)
-    passages: tuple[int, ...] = ()
-
-
-@dataclass
-class StepLimits:
-    """What the parts ask of the time step, in seconds."""
-
-    fine: float = math.inf
-    coarse: float = math.inf
-    forced: list[tuple[float, str]] = field(default_factory=list)  # the most allowed, and why
 
 
 class Assembly:
@@ -99,6 +50,11 @@ class Assembly:
         self.beams: dict[str, tuple[tuple[int, ...], list[str]]] = {}  # a shaft's bodies and loads
         self.supports: dict[str, Support] = {}
         self.damping_ratios: dict[tuple[str, int], float] = {}
+        self.notch_rows: dict[tuple[str, str], int] = {}
+        self.efficiencies: dict[int, float] = {}  # by a link's signal, with its first end driving
+        self.motors: dict[str, Motor] = {}
+        self.excitations: list[Excitation] = []
+        self.weak_links: list[WeakLink] = []
         self.gauges: list[Gauge] = []
         self.reviews: list[Callable[[Outcome], None]] = []
         self.steps = StepLimits()
@@ -202,6 +158,11 @@ class Assembly:
             "loads", body=body, source_signal=source, signal=signal, scale=scale, exponent=exponent
         )
 
+    def add_side_load(self, name: str, body: int, load: SideLoad) -> None:
+        """For a part that is nothing but this load, and so carries no torque."""
+        self.side_loads[name][body] = [load]
+        self.torque_of[name], self.body_of[name] = (ZERO, 1.0), body
+
     def monitor(self, signal: int) -> None:
         """Have the step follow this signal."""
         self.add("monitors", signal=signal, scale=1e-6)
@@ -215,11 +176,50 @@ class Assembly:
         self.steps.coarse = min(self.steps.coarse, coarse)
         self.steps.forced.append((forced, why))
 
-    def frame(self, body: int) -> int:
-        """Follow this body's angle, which keeps steps to a small part of a turn."""
+    def frame(self, body: int, steps_per_turn: int) -> int:
+        """Follow this body's angle, in at least this many steps a turn."""
         if body not in self._frames:
-            self._frames[body] = self.add("frames", body=body, cos=1.0)
+            self._frames[body] = self.add("frames", body=body, cos=1.0, max_turn=math.inf)
+        row = self.rows["frames"][self._frames[body]]
+        if body:
+            row["max_turn"] = min(row["max_turn"], 2.0 * math.pi * self.step_scale / steps_per_turn)
         return self._frames[body]
+
+    def geared(self, with_losses: bool = False) -> Groups:
+        """How all bodies turn together when nothing slips. With losses, the ratios are of torque."""
+        links = [
+            link for table in LINK_TABLES for link in self.rows[table] if link["a"] and link["b"]
+        ]
+        if with_losses:
+            links = [
+                {**link, "arm_a": link["arm_a"] / self.efficiencies.get(link["signal"], 1.0)}
+                for link in links
+            ]
+        return group_bodies(len(self.body_names), links)
+
+    def take_command(self, name: str, signal: int, body: int, key: str) -> float:
+        """Let a process command a motor. Returns this body's speed at the motor's full speed."""
+        require_choice(name, self.motors, "motor", key)
+        motor, groups = self.motors[name], self.geared()
+        if motor.has_command:
+            raise InputError(
+                "has no effect, since the process commands this motor; remove it.",
+                f"parts.{name}.command",
+            )
+        if groups.leader[body] != groups.leader[motor.body]:
+            raise InputError(
+                f"'{name}' does not drive '{self.body_names[body]}'; connect them.", key
+            )
+        motor.row["command_signal"] = signal
+        return motor.full_speed * groups.ratio[body] / groups.ratio[motor.body]
+
+    def resist(
+        self, ends: tuple[int, int], capacity: int, signal: int, static_factor: float = 1.0
+    ) -> int:
+        """Dry friction: it sticks until the torque passes `static_factor` x the capacity signal."""
+        return self.link(
+            "contacts", ends, signal, capacity_signal=capacity, static_factor=static_factor
+        )
 
     def add_curve(self, curve: SNCurve) -> int:
         row = curve_table(curve)[0]
@@ -234,6 +234,7 @@ class Assembly:
         scale: float = 1.0,
         offset: float = 0.0,
         mean_share: float = 0.0,
+        speed_gain: float = 0.0,
     ) -> int:
         """`per_turn` cycles for each turn of the body, of amplitude scale x |load| + offset."""
         return self.add(
@@ -245,6 +246,7 @@ class Assembly:
             cycles_per_radian=per_turn / (2.0 * math.pi),
             offset=offset,
             mean_share=mean_share,
+            speed_gain=speed_gain,
         )
 
     def add_channels(self, count: int, curve: SNCurve) -> range:

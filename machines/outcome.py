@@ -3,7 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..kernels.jit import Floats
+import numpy as np
+
+from ..kernels.jit import TICK, Floats
+from ..kernels.recording import HIGH, LOW
 from ..kernels.tables import Tables
 
 
@@ -19,6 +22,19 @@ class Outcome:
 
     def peak(self, signal: int) -> float:
         return float(self.peaks[signal])
+
+    def bin_spans(self, until: float = np.inf) -> Floats:
+        """The seconds of each of the envelope's bins that lie before `until`."""
+        clock = self.tables.clock[0]
+        edges = np.arange(clock["bin"] + 1) * clock["bin_length"] * TICK
+        spans: Floats = np.diff(np.minimum(edges, min(until, self.duration)))
+        return spans
+
+    def first_reached(self, signal: int, level: float) -> float:
+        """The end (s) of the first bin in which the signal's magnitude reached this level."""
+        ends = np.cumsum(self.bin_spans())
+        envelope = self.tables.envelope[: len(ends), :, signal]
+        return float(ends[np.argmax(np.maximum(envelope[:, HIGH], -envelope[:, LOW]) >= level)])
 
     def warn(self, part: str, text: str) -> None:
         self.warnings.append(f"{part}: {text}")

@@ -13,7 +13,6 @@ from .errors import InputError
 from .quantities import (
     FORCE,
     NUMBER,
-    SPEED,
     TORQUE,
     Angle,
     Flag,
@@ -24,6 +23,7 @@ from .quantities import (
     Time,
     by_type,
 )
+from .registers import Excitation
 
 Value = TypeVar("Value", bound=float)
 
@@ -35,12 +35,19 @@ class Profile(Parameters):
         """The signal that carries this value times `scale`. `name` picks the random stream."""
         raise NotImplementedError
 
+    def levels(self) -> list[float]:
+        """Values that bracket all that it takes."""
+        raise NotImplementedError
+
 
 class Constant(Profile):
     value: float
 
     def emit(self, assembly: Assembly, name: str, scale: float = 1.0) -> int:
         return assembly.constant(scale * self.value)
+
+    def levels(self) -> list[float]:
+        return [self.value]
 
 
 class Table(Profile, Generic[Value]):
@@ -60,6 +67,9 @@ class Table(Profile, Generic[Value]):
         if self.period is not None and self.period < times[-1]:
             raise InputError(f"is shorter than the table, which lasts {times[-1]:g} s.", "period")
         return self
+
+    def levels(self) -> list[float]:
+        return [value for _, value in self.points]
 
     def emit(self, assembly: Assembly, name: str, scale: float = 1.0) -> int:
         first = len(assembly.rows["knots"])
@@ -85,7 +95,11 @@ class Wave(Profile, Generic[Value]):
     mean: Value | None = None
     phase: Angle = 0.0
 
+    def levels(self) -> list[float]:
+        return [(self.mean or 0.0) + sign * self.amplitude for sign in (-1.0, 1.0)]
+
     def emit(self, assembly: Assembly, name: str, scale: float = 1.0) -> int:
+        assembly.excitations.append(Excitation(f"the wave of {name}", frequency=self.frequency))
         period = 1.0 / self.frequency
         step = period / STEPS_PER_WAVE
         assembly.limit_step(step, step, period / 8, f"the {self.frequency:g} Hz wave of {name}")
@@ -114,6 +128,9 @@ class Pulses(Profile, Generic[Value]):
         if self.interval <= self.width:
             raise InputError("must be longer than the pulses' width.", "interval")
         return self
+
+    def levels(self) -> list[float]:
+        return [self.base or 0.0, (self.base or 0.0) + self.amplitude]
 
     def emit(self, assembly: Assembly, name: str, scale: float = 1.0) -> int:
         limit_step_to_pulse(assembly, self.width, f"the pulses of {name}")
@@ -154,5 +171,10 @@ def _reader(measure: Measure) -> PlainValidator:
 
 TorqueProfile = Annotated[Profile, TORQUE, _reader(TORQUE)]
 ForceProfile = Annotated[Profile, FORCE, _reader(FORCE)]
-SpeedProfile = Annotated[Profile, SPEED, _reader(SPEED)]
 NumberProfile = Annotated[Profile, NUMBER, _reader(NUMBER)]
+
+
+def running_range(command: Profile) -> tuple[float, float]:
+    """The least and greatest speed, other than standstill, that a command asks for."""
+    speeds = [abs(level) for level in command.levels() if level] or [0.0]
+    return min(speeds), max(speeds)

@@ -65,7 +65,7 @@ def draw_lives(axes: Axes, run: Run) -> None:
     bars = axes.barh([text.place(entry) for entry in entries], hours, color=colours, height=0.6)
     axes.bar_label(bars, [text.life_in_words(entry["life_h"]) for entry in entries], padding=3)
     lowest = min(1.0, min(hours) / 10)
-    axes.set(xscale="log", xlim=(lowest, 1e6 * (1e6 / lowest) ** 0.55), xlabel="running hours")
+    axes.set(xscale="log", xlim=(lowest, 1e6 * (1e6 / lowest) ** 0.55), xlabel="hours of this duty")
     axes.set_xticks([tick for tick in (1e-4, 1e-2, 1, 1e2, 1e4, 1e6) if tick >= lowest])
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
     axes.minorticks_off()

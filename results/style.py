@@ -47,6 +47,7 @@ def for_people(units: str, size: float) -> tuple[float, str]:
         "N": (1e-3, "kN"),
         "Pa": (1e-6, "MPa"),
         "kg/s": (60, "kg/min"),
+        "m^3/s": (3600, "m³/h"),
     }
     return scales.get(units, (1.0, units))
 

@@ -8,7 +8,7 @@ WIDTH = 96
 
 # A JSON key ends in its unit. Longer endings come first.
 _ENDINGS = {
-    "_kwh_per_t": "kWh/t", "_t_per_h": "t/h", "_m_per_s": "m/s", "_kwh": "kWh", "_knm": "kN m",
+    "_kwh_per_t": "kWh/t", "_t_per_h": "t/h", "_mm_per_s": "mm/s", "_m3": "m3", "_kwh": "kWh", "_knm": "kN m",
     "_mpa": "MPa", "_rpm": "rpm", "_deg": "deg", "_kg": "kg", "_kn": "kN", "_kw": "kW", "_mm": "mm",
     "_nm": "N m", "_hz": "Hz", "_c": "degC", "_s": "s", "_h": "h", "_w": "W", "_t": "t", "_m": "m",
 }  # fmt: skip
@@ -59,6 +59,10 @@ def quantity(key: str, value: Any) -> tuple[str, str]:
         return label, "yes" if value else "no"
     if value is None or isinstance(value, str):
         return label, value or "-"
+    if key.endswith("life_h"):
+        return label, life_in_words(value)
+    if unit == "mm" and 100 <= abs(value) < 1000:
+        return label, f"{value:.1f} mm"
     if unit == "kg":
         value, unit = (value / 1000, "t") if value >= 1000 else (round(value, 3), unit)
     return label, span(value) if unit == "s" else f"{figure(value)} {unit}".strip()
@@ -74,7 +78,9 @@ def verdict(summary: dict[str, Any]) -> str:
     first = summary["life"][0]
     if first["life_h"] is None or first["life_h"] > UNLIMITED_HOURS:
         return "No part is limited by fatigue."
-    return f"First to wear out: {place(first)}, after {life_in_words(first['life_h'])} of running."
+    return (
+        f"First to wear out: {place(first)}, after {life_in_words(first['life_h'])} of this duty."
+    )
 
 
 def rules_in_words(rules: dict[str, Any]) -> str:
@@ -128,3 +134,18 @@ def summary_text(summary: dict[str, Any]) -> str:
 
 def _part_row(name: str, figures: dict[str, Any]) -> dict[str, Any]:
     return {"part": name, **{key: figures[key] for key in ("peak_torque_nm", "final_speed_rpm")}}
+
+
+def modes_text(found: dict[str, Any]) -> str:
+    if not found["modes"]:
+        return "No natural frequency: nothing in this drivetrain is elastic."
+    rows = [
+        (
+            str(number),
+            f"{mode['frequency_hz']:,.5g} Hz",
+            f"{60 * mode['frequency_hz']:,.0f} /min",
+            mode["mostly_twists"],
+        )
+        for number, mode in enumerate(found["modes"], start=1)
+    ]
+    return "\n".join(columns([("mode", "frequency", "", "mostly twists"), *rows]))

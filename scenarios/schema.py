@@ -26,7 +26,7 @@ _Table = TypeVar("_Table", bound=Parameters)
 
 
 class RunSettings(Parameters):
-    duration: Time = Field(ge=1e-6, le=MAX_DURATION)
+    duration: Time | None = Field(None, ge=1e-6, le=MAX_DURATION)
     seed: int = Field(0, strict=True, ge=0, lt=2**63)
     warm_up: Time = Field(0.0, ge=0, le=86400)
     sample_interval: Time | None = Field(None, ge=1e-8)
@@ -44,7 +44,7 @@ class Machine(Parameters):
     format: int
     title: str = ""
     process: str = "none"
-    run: RunSettings
+    run: RunSettings = RunSettings()
     life: LifeSettings = LifeSettings()
     materials: dict[str, Material] = Field(default_factory=dict)
     parts: dict[str, Annotated[Part, PlainValidator(_read_part)]] = Field(

@@ -1,5 +1,6 @@
 """From a scenario's parts to the rows that the kernels step."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -27,21 +28,26 @@ MAX_WATCHES = 8
 def assemble(scenario: Scenario) -> Assembly:
     machine, run = scenario.machine, scenario.machine.run
     assembly = Assembly(
-        machine.parts, machine.materials, machine.life, run.seed, run.duration, run.step_scale
+        machine.parts,
+        machine.materials,
+        machine.life,
+        run.seed,
+        run.duration or math.inf,
+        run.step_scale,
     )
     for turn in ("declare", "connect", "assess"):
-        if turn == "assess":
-            scenario.process.connect(assembly)
         for name, part in machine.parts.items():
             with _inside(f"parts.{name}"):
                 getattr(part, turn)(name, assembly)
+        if turn != "declare":
+            getattr(scenario.process, turn)(assembly)
     _check_connected(assembly)
     assembly.reviews.append(partial(_review_side_loads, assembly))
     groups = group_bodies(len(assembly.body_names), rigid_links(assembly))
     if groups.conflicts:
         raise InputError(
             "closes a loop of rigid gears whose ratios disagree, so nothing could turn.",
-            f"parts.{_owner(assembly, groups.conflicts[0])}",
+            f"parts.{link_owner(assembly, groups.conflicts[0])}",
         )
     _share_inertia(assembly, groups)
     _set_initial_state(assembly, groups)
@@ -75,7 +81,7 @@ def _inside(key: str) -> Iterator[None]:
         raise InputError(error.cause, f"{key}.{error.key}" if error.key else key) from None
 
 
-def _owner(assembly: Assembly, link: Link) -> str:
+def link_owner(assembly: Assembly, link: Link) -> str:
     return next(named.part for named in assembly.named_signals if named.index == link["signal"])
 
 

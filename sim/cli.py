@@ -17,6 +17,7 @@ app = typer.Typer(
 app.command("list")(machines.list_builtins)
 app.command()(machines.init)
 app.command()(machines.run)
+app.command()(machines.modes)
 
 
 def main() -> None:

@@ -1,6 +1,7 @@
 """From a finished engine's tables to a `Run`."""
 
 import dataclasses
+import math
 from importlib.metadata import version
 from typing import Any
 
@@ -10,11 +11,13 @@ import tomlkit
 from ..kernels.recording import HIGH, LOW, WINDOW_STEPS
 from ..kernels.tables import Tables
 from ..kernels.wear import MEAN_BINS, RANGE_BINS, RANGE_BINS_PER_OCTAVE, book_cycles
-from ..machines.assembly import Assembly, Gauge
+from ..machines.assembly import Assembly
 from ..machines.life.counting import Residue, residue_cycles
 from ..machines.outcome import Outcome
 from ..machines.quantities import HOUR, KWH, RPM
+from ..machines.registers import Gauge
 from ..results.run import Dataset, Run
+from ..results.text import UNLIMITED_HOURS
 from ..scenarios.origins import list_parameters
 from ..scenarios.schema import Scenario
 from .engine import Engine
@@ -35,6 +38,14 @@ def summarise(scenario: Scenario, engine: Engine) -> dict[str, Any]:
     outcome = Outcome(tables, duration, peaks, parts, lives)
     for review in assembly.reviews:
         review(outcome)
+    listed = [lives[gauge.part, gauge.where] for gauge in assembly.gauges if gauge.listed]
+    listed.sort(key=lambda entry: -entry["damage"])
+    if listed and (listed[0]["life_h"] or math.inf) < UNLIMITED_HOURS:
+        first = listed[0]["part"]
+        if guessed := scenario.machine.parts[first].origin.get("assumed"):
+            outcome.warn(
+                first, f"wears out first, but on assumed values for: {', '.join(guessed)}."
+            )
     ledger, error = energy_ledger(tables, engine.stored_at_start)
     if error > BALANCE_LIMIT:
         outcome.warn("run", f"the energy balance is off by {error:.1%}; lower run.step_scale.")
@@ -46,7 +57,7 @@ def summarise(scenario: Scenario, engine: Engine) -> dict[str, Any]:
         "energy_ledger_kwh": {name: joules / KWH for name, joules in ledger.items()},
         "production": outcome.production,
         "parts": parts,
-        "life": sorted(lives.values(), key=lambda entry: -entry["damage"]),
+        "life": listed,
         "life_rules": life.model_dump(
             include={"reliability", "residue", "mean_stress", "below_knee"}
         ),
@@ -71,7 +82,7 @@ def collect(scenario: Scenario, engine: Engine) -> Run:
             (values if named.scale > 0.0 else values[:, ::-1]).astype(np.float32), named.unit
         )
     datasets |= _windows(assembly, tables)
-    for gauge in assembly.gauges:
+    for gauge in (gauge for gauge in assembly.gauges if gauge.listed):
         datasets |= _life_datasets(gauge, tables)
     return Run(
         scenario=tomlkit.dumps(scenario.document),

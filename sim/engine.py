@@ -12,7 +12,7 @@ from ..kernels.tables import ROW_TYPES, Tables
 from ..kernels.wear import MEAN_BINS, RANGE_BINS
 from ..machines.assembly import Assembly
 from ..machines.errors import InputError, SimulationError
-from ..machines.parts.shaft import critical_planes
+from ..machines.life.planes import critical_planes
 from ..machines.topology import Link
 from ..scenarios.schema import RunSettings
 from .ledger import stored_energy
@@ -44,6 +44,8 @@ _TALLIES = [
 
 class Engine:
     def __init__(self, assembly: Assembly, run: RunSettings) -> None:
+        if run.duration is None:
+            raise InputError('missing; say how long to run, as in "8 h".', "run.duration")
         self.assembly = assembly
         self.steps = choose_steps(assembly, run)
         self._run = run
@@ -136,7 +138,6 @@ class Engine:
             "coarse": to_ticks(steps.coarse),
             "ceiling": NEVER,
             "strictness": 1.0 / steps.tolerance,
-            "step_scale": steps.scale,
         }
         rows = {**assembly.rows, "clock": [clock]}
         tables = {name: _table(kind, rows.get(name, [])) for name, kind in ROW_TYPES.items()}

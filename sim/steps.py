@@ -29,7 +29,6 @@ class Steps:
     fine: float
     coarse: float
     tolerance: float
-    scale: float
 
 
 def choose_steps(assembly: Assembly, run: RunSettings) -> Steps:
@@ -37,7 +36,7 @@ def choose_steps(assembly: Assembly, run: RunSettings) -> Steps:
     fastest = float(modes.frequencies.max(initial=0.0))
     if run.step is not None:
         _check_forced_step(run.step, assembly, modes)
-        return Steps(run.step, run.step, math.inf, math.inf)
+        return Steps(run.step, run.step, math.inf)
     ceiling = assembly.duration / LEAST_STEPS
     for_phase = _phase_keeping_step(assembly, modes)
     if for_phase >= assembly.duration / (10 * MOST_STEPS):
@@ -54,7 +53,7 @@ def choose_steps(assembly: Assembly, run: RunSettings) -> Steps:
             )
         fine = min(fine, resolving)
     scale = run.step_scale
-    return Steps(max(TICK, scale * fine), max(TICK, scale * coarse), TOLERANCE * scale**2, scale)
+    return Steps(max(TICK, scale * fine), max(TICK, scale * coarse), TOLERANCE * scale**2)
 
 
 def _check_forced_step(step: float, assembly: Assembly, modes: Modes) -> None:

@@ -10,6 +10,7 @@ from ..errors import InputError
 from ..life.endurance import Finish
 from ..materials import Material
 from ..quantities import Count, Length, Number
+from ..registers import Excitation
 from .base import Part
 
 FIRST_CANTILEVER_MODE = 3.516
@@ -53,6 +54,7 @@ class Arms(Part):
         hub, arm = assembly.node(self.on), assembly.node(name)
         if hub == arm:
             raise InputError("must name the hub, not the arms themselves.", "on")
+        assembly.excitations.append(Excitation(f"{name} passing", hub, self.count))
         inertia = self.arm_inertia(material)
         assembly.add_inertia(hub, (self.count - 1) * inertia)
         frequency = (

@@ -1,4 +1,4 @@
-"""Inertias, springs and applied torques."""
+"""Inertias and springs."""
 
 from typing import Self
 
@@ -6,7 +6,6 @@ from pydantic import Field, model_validator
 
 from ..assembly import Assembly
 from ..errors import InputError
-from ..profiles import TorqueProfile
 from ..quantities import (
     Angle,
     MomentOfInertia,
@@ -62,14 +61,3 @@ class Spring(Part):
         )
         if self.damping_ratio is not None:
             assembly.damping_ratios["couplings", row] = self.damping_ratio
-
-
-class AppliedTorque(Part):
-    """A torque that keeps its sign whichever way the part turns; negative opposes a motor."""
-
-    on: str
-    value: TorqueProfile
-
-    def connect(self, name: str, assembly: Assembly) -> None:
-        body = assembly.node(self.on)
-        assembly.load(body, self.value.emit(assembly, name), assembly.torque_signal(name, body))

@@ -5,12 +5,13 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from ..assembly import Assembly, Gauge, Support
+from ..assembly import Assembly
 from ..life import bearings
 from ..life.curves import SNCurve
 from ..outcome import Outcome
 from ..profiles import Constant, ForceProfile
 from ..quantities import HOUR, Force, Length, Number, Time
+from ..registers import Gauge, Support
 from .base import Part
 
 FRICTION = {"ball": 0.0015, "roller": 0.0011}

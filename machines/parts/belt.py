@@ -8,12 +8,13 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from ..assembly import Assembly, Gauge, SideLoad
+from ..assembly import Assembly
 from ..errors import InputError
 from ..life.bearings import life_factor
 from ..life.curves import SNCurve
 from ..outcome import Outcome
 from ..quantities import Angle, Count, Force, Length, Number
+from ..registers import Gauge, SideLoad, WeakLink
 from .base import Part
 
 FITTED_PASSES = (1e8, 1e9)
@@ -70,6 +71,10 @@ class Belt(Part):
         """On the smaller pulley."""
         return math.pi - 2.0 * self.span_angle()
 
+    def grip(self) -> float:
+        """The most that the spans' tensions can differ, as a multiple of their mean (Euler)."""
+        return 2.0 * math.tanh(0.5 * self.friction * self.wrap())
+
     def pitch_length(self) -> float:
         angle = self.span_angle()
         return (
@@ -94,11 +99,13 @@ class Belt(Part):
             compliance=1.0 / rigidity,
             tension=self.count * self.tension,
             mass=self.count * section.mass,
-            grip=2.0 * math.tanh(0.5 * self.friction * self.wrap()),
+            grip=self.grip(),
             pull_signal=pull,
             tight_signal=tight,
         )
         assembly.damping_ratios["belts", row] = self.damping_ratio
+        slips_at = self.grip() * self.count * self.tension * radii[1]
+        assembly.weak_links.append(WeakLink(name, "slips", ends[1], slips_at))
 
         # The spans' sum pulls along the centres, and their difference across.
         towards = cmath.rect(1.0, self.direction)

@@ -1,27 +1,126 @@
-"""A pair of gears."""
+"""A pair of gears: rigid and lossless unless told otherwise."""
 
-from pydantic import Field, field_validator
+import math
+from typing import Self
 
-from ..assembly import Assembly
+from pydantic import Field, model_validator
+
+from ..assembly import ZERO, Assembly
 from ..errors import InputError
-from ..quantities import Number
+from ..quantities import Angle, Count, Flag, Number, TorsionalDamping, TorsionalStiffness
+from ..registers import Excitation
 from .base import Part
+from .teeth import ToothForm
+
+GUESSED_MESH_FREQUENCY = 500.0  # Hz, for backlash with nothing to derive a stiffness from
 
 
 class Gear(Part):
-    """`ratio` is the first speed over the second; a negative one reverses."""
+    """`ratio` is the first speed over the second. Stiffness and backlash are at the second gear."""
 
     between: tuple[str, str]
-    ratio: Number = Field(ge=-1e5, le=1e5)
+    ratio: Number | None = Field(None, ge=-1e5, le=1e5)
+    teeth: tuple[Count, Count] | None = None
+    efficiency: Number = Field(1.0, ge=0.05, le=1)
+    back_efficiency: Number | None = Field(None, ge=0, le=1)
+    self_locking: Flag = False
+    stiffness: TorsionalStiffness | None = Field(None, gt=0)
+    damping: TorsionalDamping | None = Field(None, ge=0)
+    damping_ratio: Number | None = Field(None, ge=0, le=1)
+    backlash: Angle = Field(0.0, ge=0)
+    tooth: ToothForm | None = None
 
-    @field_validator("ratio")
-    @classmethod
-    def _turns(cls, ratio: float) -> float:
-        if abs(ratio) < 1e-5:
-            raise InputError("cannot be zero; it is the first part's speed over the second's.")
-        return ratio
+    @model_validator(mode="after")
+    def _is_described(self) -> Self:
+        if self.tooth:
+            self.require("teeth", "tooth stresses need both tooth counts")
+        if self.teeth is None:
+            self.require("ratio", "give it, or both tooth counts as `teeth`")
+        if abs(self.speed_ratio()) < 1e-5:
+            raise InputError(
+                "cannot be zero; it is the first part's speed over the second's.", "ratio"
+            )
+        if self.teeth and not math.isclose(
+            abs(self.speed_ratio()), self.teeth[1] / self.teeth[0], rel_tol=1e-3
+        ):
+            raise InputError(
+                f"disagrees with the teeth, which give {self.teeth[1] / self.teeth[0]:.5g}.",
+                "ratio",
+            )
+        if self.self_locking:
+            self.forbid("back_efficiency", "on a self-locking gear")
+            if self.efficiency > 0.5:
+                raise InputError(
+                    "must be 0.5 or less: no worm that is more efficient locks.", "efficiency"
+                )
+        if not (self.stiffness or self.backlash):
+            self.forbid("damping damping_ratio", "on a rigid gear")
+        if self.damping is not None:
+            self.forbid("damping_ratio", "beside damping")
+        return self
+
+    def speed_ratio(self) -> float:
+        if self.ratio is None and self.teeth:
+            return self.teeth[1] / self.teeth[0]
+        return self.ratio or 0.0
+
+    def efficiency_backwards(self) -> float:
+        """With the second gear driving. A worm loses the same torque both ways, so 2 - 1/efficiency."""
+        if self.self_locking:
+            return 2.0 - 1.0 / self.efficiency
+        return self.efficiency if self.back_efficiency is None else self.back_efficiency
 
     def connect(self, name: str, assembly: Assembly) -> None:
-        ends = assembly.ends(self.between)
+        ends, arms = assembly.ends(self.between), (1.0 / self.speed_ratio(), 1.0)
         signal = assembly.torque_signal(name, ends[1])
-        assembly.link("couplings", ends, signal, (1.0 / self.ratio, 1.0), rigid=True)
+        stiffness = self.stiffness or (
+            self._estimate_stiffness(name, assembly, ends) if self.backlash else 0.0
+        )
+        row = assembly.link(
+            "couplings",
+            ends,
+            signal,
+            arms,
+            rigid=not stiffness,
+            stiffness=stiffness,
+            damping=self.damping or 0.0,
+            gap=0.5 * self.backlash,
+        )
+        # A stiffness that was given comes undamped, like a spring's; an estimated one is a real mesh.
+        ratio = self.damping_ratio if self.damping_ratio is not None or self.stiffness else 0.05
+        if stiffness and self.damping is None and ratio:
+            assembly.damping_ratios["couplings", row] = ratio
+        if min(self.efficiency, self.efficiency_backwards()) < 1.0:
+            assembly.efficiencies[signal] = self.efficiency
+            assembly.link(
+                "contacts",
+                (ends[0], 0),
+                assembly.signal(),
+                (arms[0], 1.0),
+                capacity_signal=ZERO,
+                is_mesh=True,
+                mesh=row,
+                cost_driving=1.0 / self.efficiency,
+                cost_driven=self.efficiency_backwards(),
+            )
+        if self.teeth:
+            assembly.excitations.append(Excitation(f"the mesh of {name}", ends[0], self.teeth[0]))
+            if self.tooth:
+                self.tooth.add_to(
+                    assembly, name, ends, self.teeth, signal, math.copysign(1.0, arms[0])
+                )
+
+    def _estimate_stiffness(self, name: str, assembly: Assembly, ends: tuple[int, int]) -> float:
+        if self.tooth and self.teeth:
+            return self.tooth.mesh_stiffness(self.teeth[1])
+        first, second = (assembly.rows["bodies"][body]["inertia"] for body in ends)
+        first *= self.speed_ratio() ** 2
+        if not (first and second):
+            raise InputError("missing; backlash beside a massless gear needs it.", "stiffness")
+        note = f"has backlash but no stiffness, so it is taken to ring at {GUESSED_MESH_FREQUENCY:g} Hz."
+        assembly.reviews.append(
+            lambda outcome: outcome.warn(name, f"{note} Peak torques depend on that.")
+        )
+        return float(
+            first * second / (first + second) * (2.0 * math.pi * GUESSED_MESH_FREQUENCY) ** 2
+        )

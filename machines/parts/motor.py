@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from ..assembly import Assembly
 from ..errors import InputError
 from ..outcome import Outcome
-from ..profiles import Constant, NumberProfile
+from ..profiles import Constant, NumberProfile, running_range
 from ..quantities import (
     RPM,
     Count,
@@ -24,6 +24,7 @@ from ..quantities import (
     Time,
     Voltage,
 )
+from ..registers import Motor, WeakLink
 from .base import Part
 from .motor_circuit import EquivalentCircuit, Nameplate, from_nameplate
 
@@ -71,6 +72,14 @@ class InductionMotor(Part):
             self.require("power speed", "give the nameplate's power and speed, or a circuit")
         if self.poles and self.poles % 2:
             raise InputError("must be even: count poles, not pole pairs.", "poles")
+        if self.start != "inverter" and set(self.command.levels()) - {-1.0, 0.0, 1.0}:
+            raise InputError(
+                'can only be 1, 0 or -1; for other speeds use start = "inverter".', "command"
+            )
+        if self.start != "inverter" and not getattr(
+            self.command, "steps", isinstance(self.command, Constant)
+        ):
+            raise InputError("must switch at once: use a table with steps = true.", "command")
         if self.start == "direct":
             self.forbid("start_time", "with a direct start")
         else:
@@ -176,6 +185,17 @@ class InductionMotor(Part):
             trip_current_squared=(TRIP_CURRENT * rated_current) ** 2,
             cooling_rate=heating / self.overload_class if self.overload_class else 0.0,
         )
+        variable = self.start == "inverter"
+        assembly.motors[name] = Motor(
+            assembly.rows["motors"][row],
+            body,
+            self.speed or self.synchronous_speed(),
+            self.power / self.speed if self.power and self.speed else None,
+            "command" in self.model_fields_set,
+            variable,
+            running_range(self.command) if variable else (1.0, 1.0),
+        )
+        assembly.weak_links.append(WeakLink(name, "stalls", body, circuit.breakdown_torque()))
         # The rotor swings on the field as on a spring, and that coupling is stepped explicitly.
         flux = math.sqrt(2.0) * circuit.voltage / circuit.frequency
         field_stiffness = 1.5 * (circuit.pole_pairs * flux) ** 2 * mutual / determinant

@@ -1,9 +1,9 @@
 """What any stressed place reports about its strength after a run."""
 
-from ..assembly import Gauge
 from ..life.endurance import LOW_CYCLES
 from ..materials import Material
 from ..outcome import Outcome
+from ..registers import Gauge
 
 
 def review_strength(
@@ -30,7 +30,7 @@ def review_strength(
         outcome.warn(
             gauge.part, f"static failure at the {gauge.where}: one cycle is more than it can bear."
         )
-    elif gauge.curve.cycles_to_failure(notched) < LOW_CYCLES:
+    elif gauge.channels and gauge.curve.cycles_to_failure(notched) < LOW_CYCLES:
         outcome.warn(
             gauge.part,
             f"the peak of {notched / 1e6:,.0f} MPa at the {gauge.where} is in the low-cycle range,"

@@ -9,3 +9,6 @@ class Process(Parameters):
 
     def connect(self, assembly: Assembly) -> None:
         """Add the loads. Called once the parts are connected, and before they are assessed."""
+
+    def assess(self, assembly: Assembly) -> None:
+        """Add whatever reads the parts' stresses and lives. Called last."""

@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 
 from ...kernels.jit import NEVER, TICK, Floats, to_ticks
 from ...kernels.recording import MEAN
-from ..assembly import Assembly, Gauge, SideLoad
+from ..assembly import Assembly
 from ..errors import InputError, require_choice
 from ..outcome import Outcome
 from ..parts.arms import Arms
@@ -27,6 +27,7 @@ from ..quantities import (
     Parameters,
     Time,
 )
+from ..registers import Gauge, SideLoad
 from .base import Process
 
 SIZE_CLASSES = 15
@@ -261,10 +262,6 @@ class Crushing(Process):
 
 def _mean_power(outcome: Outcome, until: float) -> float:
     """Electrical input from the start to `until`, from the envelope's bin means."""
-    tables = outcome.tables
-    clock = tables.clock[0]
+    tables, spans = outcome.tables, outcome.bin_spans(until)
     signals = [*tables.motors["power_signal"], *tables.drives["power_signal"]]
-    power = tables.envelope[: clock["bin"], MEAN][:, signals].sum(axis=1)
-    until = min(until, outcome.duration)
-    edges = np.minimum(np.arange(len(power) + 1) * clock["bin_length"] * TICK, until)
-    return float(power @ np.diff(edges) / until)
+    return float(tables.envelope[: len(spans), MEAN][:, signals].sum(axis=1) @ spans / spans.sum())

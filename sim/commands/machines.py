@@ -7,7 +7,7 @@ import typer
 
 from ...machines.errors import require_choice
 from ...results.files import check_writable, fresh_name, replacing
-from ...results.text import columns, summary_text
+from ...results.text import columns, modes_text, summary_text
 from ...scenarios.builtins import builtin_titles
 from .options import AsJson, Assignments, Force, NoReport, Output, ScenarioName, answer
 
@@ -60,3 +60,26 @@ def run(
 
         save_overview(result, written[1])
     answer(as_json, result.summary(), summary_text(result.summary()), written)
+
+
+def modes(
+    scenario: ScenarioName,
+    assignments: Assignments = None,
+    output: Output = None,
+    force: Force = False,
+    no_report: NoReport = False,
+    as_json: AsJson = False,
+) -> None:
+    """Natural frequencies, mode shapes and a Campbell plot (PNG)."""
+    from ...scenarios.loading import load_scenario, parse_assignments
+    from ..modes import find_modes
+
+    found = find_modes(load_scenario(scenario, parse_assignments(assignments or [])))
+    written = []
+    if found["frequencies_hz"] and not no_report:
+        from ...results.campbell import save_modes_figure
+
+        written.append(output or fresh_name(f"{Path(scenario).stem}-modes", ".png"))
+        check_writable(written[0], force)
+        save_modes_figure(found, written[0])
+    answer(as_json, found, modes_text(found), written)

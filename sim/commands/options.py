@@ -21,7 +21,7 @@ Output = Annotated[
 ]
 Force = Annotated[bool, typer.Option("--force", help="Replace a file that exists.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
-NoReport = Annotated[bool, typer.Option("--no-report", help="Write the result file only.")]
+NoReport = Annotated[bool, typer.Option("--no-report", help="Write no figure or report.")]
 
 
 def answer(

@@ -6,8 +6,9 @@ from pytest import approx
 from rigs import STEEL, inertia, life_of, simulate, table, torque, warned
 
 import drivelife as dl
-from drivelife.machines.parts.shaft import critical_planes
+from drivelife.machines.life.planes import critical_planes
 
+MEDIAN = {"reliability": 0.5}
 PLAIN = {"kt_bending": 1, "kt_torsion": 1, "marin_factor": 1}
 CURVE = dl.SNCurve(
     345e6, 1e6, 3 / math.log10(0.8489 * 690 / 345), mean_stress="goodman", ultimate=690e6
@@ -85,7 +86,7 @@ def test_belt_pull_reverses_once_a_turn_and_loads_the_bearings_by_the_lever_rule
         "near": bearing("hub"),
         "far": bearing(),
     }
-    run = simulate(parts, "200 s", materials=STEEL)
+    run = simulate(parts, "200 s", materials=STEEL, life=MEDIAN)
     assert life_of(run, "near")["peak_load_kn"] == approx(3 * 1.25, rel=1e-4)
     assert life_of(run, "far")["peak_load_kn"] == approx(3 * 0.25, rel=1e-4)
     stress = 32 * 3000 * 0.1 / (math.pi * 0.02**3)
@@ -105,7 +106,7 @@ def test_counting_inside_the_loop_equals_counting_the_history(mean):
         "shaft": shaft(between=["ground", "wheel"], damping_ratio=0.5, notches={"bar": PLAIN}),
         "load": torque("wheel", load),
     }
-    run = simulate(parts, "41 s", {"warm_up": "1 s"}, materials=STEEL)
+    run = simulate(parts, "41 s", {"warm_up": "1 s"}, materials=STEEL, life=MEDIAN)
     cycles = dl.rainflow(math.sqrt(3) * 16 * torques / (math.pi * 0.02**3))
     expected = CURVE.damage(dl.Cycles(cycles.range, abs(cycles.mean), cycles.count))
     assert life_of(run, "shaft")["damage"] == approx(expected, rel=5e-3)

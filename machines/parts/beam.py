@@ -1,0 +1,92 @@
+"""A shaft as a beam on two bearings: what each side load does at a bearing or a section."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from ..assembly import Assembly
+from ..errors import InputError, require_choice
+from ..registers import SideLoad
+
+# A sampled sine loses 0.3 % of its peak at 40 steps a turn. A bearing needs only its mean.
+STEPS_PER_TURN_FOR_STRESS = 40
+STEPS_PER_TURN_FOR_BEARINGS = 10
+
+
+@dataclass(frozen=True)
+class Beam:
+    body: int
+    bearings: dict[str, float]
+    positions: dict[str, float]
+    loads: dict[str, list[SideLoad]]
+
+    def reaction_share(self, bearing: str, position: float) -> float:
+        """The part of a force at `position` that this bearing takes."""
+        (other,) = (place for name, place in self.bearings.items() if name != bearing)
+        return (position - other) / (self.bearings[bearing] - other)
+
+    def moment_arm(self, at: float, position: float) -> float:
+        """The bending moment at `at` from a unit force at `position`, reactions included."""
+        return max(0.0, at - position) - sum(
+            self.reaction_share(name, position) * max(0.0, at - place)
+            for name, place in self.bearings.items()
+        )
+
+    def scaled(self, part: str, factor: float) -> list[SideLoad]:
+        return [replace(load, vector=factor * load.vector) for load in self.loads[part]]
+
+    def reaction(self, bearing: str) -> list[SideLoad]:
+        shares = {part: self.reaction_share(bearing, x) for part, x in self.positions.items()}
+        return [load for part, share in shares.items() for load in self.scaled(part, share)]
+
+    def moment(self, at: float, factor: float = 1.0) -> list[SideLoad]:
+        arms = {part: factor * self.moment_arm(at, x) for part, x in self.positions.items()}
+        return [load for part, arm in arms.items() for load in self.scaled(part, arm)]
+
+
+def lay_out_beam(
+    assembly: Assembly, name: str, bodies: tuple[int, ...], positions: dict[str, float]
+) -> Beam:
+    """Check a shaft's `positions`, and hand its bearings their loads."""
+    beam = Beam(bodies[-1], {}, {}, {})
+    turns_with = " or ".join(f"'{assembly.body_names[body]}'" for body in bodies)
+    for part, position in positions.items():
+        key = f"positions.{part}"
+        require_choice(
+            part, [*assembly.supports, *assembly.side_loads], "bearing or side load", key
+        )
+        if support := assembly.supports.get(part):
+            if support.body not in bodies or support.shaft:
+                raise InputError(f"must be on {turns_with}, and carry no other shaft.", key)
+            support.shaft, beam.bearings[part] = name, position
+            continue
+        mine = [body for body in bodies if body in assembly.side_loads[part]]
+        if len(mine) != 1:
+            raise InputError(f"must act on one end of this shaft: {turns_with}.", key)
+        beam.positions[part], beam.loads[part] = position, assembly.side_loads[part][mine[0]]
+    if positions:
+        if not len(beam.bearings) == len(set(beam.bearings.values())) == 2:
+            raise InputError(
+                "must place two bearings, apart, to carry the side loads.", "positions"
+            )
+        assembly.beams[name] = bodies, list(positions)
+    for bearing in beam.bearings:
+        row = assembly.rows["bearings"][assembly.supports[bearing].row]
+        row.update(add_resultant(assembly, beam.body, beam.reaction(bearing), for_stress=False))
+    return beam
+
+
+def add_resultant(
+    assembly: Assembly, body: int, loads: Iterable[SideLoad], for_stress: bool
+) -> dict[str, int]:
+    """Add the terms that sum these loads; returns the fields that point a row at them."""
+    first, frames = len(assembly.rows["terms"]), set()
+    for load in (load for load in loads if load.vector):
+        axes = "turning" if load.turning else "fixed"
+        vector = {f"{axes}_y": load.vector.real, f"{axes}_z": load.vector.imag}
+        assembly.add("terms", signal=load.signal, rectified=load.rectified, **vector)
+        frames.add(axes)
+    # A stress needs the shaft's angle for any fixed load; a magnitude, only if the two kinds mix.
+    needs_angle = "fixed" in frames and (for_stress or "turning" in frames)
+    steps = STEPS_PER_TURN_FOR_STRESS if for_stress else STEPS_PER_TURN_FOR_BEARINGS
+    frame = assembly.frame(body if needs_angle else 0, steps)
+    return {"first": first, "stop": len(assembly.rows["terms"]), "frame": frame}

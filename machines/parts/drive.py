@@ -1,0 +1,87 @@
+"""A motor under closed-loop speed control, AC or DC."""
+
+import math
+from functools import partial
+
+from pydantic import Field
+
+from ..assembly import Assembly
+from ..outcome import Outcome
+from ..profiles import Constant, NumberProfile, running_range
+from ..quantities import Flag, Frequency, MomentOfInertia, Number, Power, Speed, Time
+from ..registers import Motor, WeakLink
+from ..topology import referred_inertia
+from .base import Part
+
+
+class Drive(Part):
+    """`command` is a share of the rated `speed`, and `torque_limit` a multiple of the rated torque."""
+
+    power: Power = Field(gt=0)
+    speed: Speed = Field(gt=0)
+    inertia: MomentOfInertia = Field(gt=0)
+    command: NumberProfile = Constant(value=1.0)
+    ramp_time: Time = Field(2.0, ge=1e-3)
+    torque_limit: Number = Field(1.5, gt=0, le=10)
+    bandwidth: Frequency = Field(1.5, gt=0, le=1000)
+    efficiency: Number = Field(0.9, ge=0.2, le=1)
+    regenerative: Flag = False
+
+    def rated_torque(self) -> float:
+        return self.power / self.speed
+
+    def declare(self, name: str, assembly: Assembly) -> None:
+        assembly.add_node(name, self.inertia)
+
+    def connect(self, name: str, assembly: Assembly) -> None:
+        body, limit = assembly.node(name), self.torque_limit * self.rated_torque()
+        signal = assembly.torque_signal(name, body)
+        assembly.monitor(signal)
+        row = assembly.add(
+            "drives",
+            body=body,
+            signal=signal,
+            command_signal=self.command.emit(assembly, name),
+            power_signal=assembly.signal(name, "power", "W"),
+            rated_speed=self.speed,
+            ramp=self.speed / self.ramp_time,
+            torque_limit=limit,
+            efficiency=self.efficiency,
+            regeneration=self.regenerative * self.efficiency,
+        )
+        assembly.motors[name] = Motor(
+            assembly.rows["drives"][row],
+            body,
+            self.speed,
+            self.rated_torque(),
+            "command" in self.model_fields_set,
+            True,
+            running_range(self.command),
+        )
+        assembly.weak_links.append(WeakLink(name, "stalls at its torque limit", body, limit))
+        response = 1.0 / (2.0 * math.pi * self.bandwidth)
+        assembly.limit_step(response / 50, response / 2, response, f"the speed control of {name}")
+        assembly.reviews.append(partial(self._review, name, row))
+
+    def assess(self, name: str, assembly: Assembly) -> None:
+        """Tune the controller on the whole train's inertia, for critical damping."""
+        inertias = [body["inertia"] for body in assembly.rows["bodies"]]
+        rate = 2.0 * math.pi * self.bandwidth
+        gain = rate * referred_inertia(inertias, assembly.geared(), assembly.node(name))
+        assembly.motors[name].row.update(proportional=gain, integral_gain=0.25 * gain * rate)
+
+    def _review(self, name: str, row: int, outcome: Outcome) -> None:
+        drive = outcome.tables.drives[row]
+        loading = math.sqrt(drive["torque_squared_time"] / outcome.duration) / self.rated_torque()
+        at_limit = float(drive["limit_time"])
+        outcome.parts[name].update(
+            mean_power_w=float(drive["supplied"]) / outcome.duration,
+            rms_load=loading,
+            limit_time_s=at_limit,
+        )
+        if at_limit > max(0.5, 0.02 * outcome.duration):
+            outcome.warn(
+                name, f"was held at its torque limit, slowed or stalled, for {at_limit:,.1f} s."
+            )
+        if loading > 1.05 and outcome.duration > 60.0:
+            outcome.warn(name, f"its rms torque is {loading:.0%} of rated, so it will overheat.")

@@ -1,0 +1,64 @@
+"""Dry friction that sticks and slips: clutches, torque limiters and brakes."""
+
+from functools import partial
+
+from pydantic import Field
+
+from ..assembly import Assembly
+from ..errors import InputError
+from ..outcome import Outcome
+from ..profiles import TorqueProfile
+from ..quantities import Number
+from ..registers import WeakLink
+from .base import Part
+
+
+class Friction(Part):
+    """It slides at `torque`, and breaks loose at `static_factor` times that. Under zero it is free."""
+
+    torque: TorqueProfile
+    static_factor: Number = Field(1.0, ge=1, le=5)
+
+    def _add(self, name: str, assembly: Assembly, ends: tuple[int, int]) -> int:
+        if max(self.torque.levels()) < 0.0:
+            raise InputError(
+                "is a size and cannot be negative; friction opposes the motion by itself.", "torque"
+            )
+        signal = assembly.torque_signal(name, ends[1] or ends[0])
+        row = assembly.resist(ends, self.torque.emit(assembly, name), signal, self.static_factor)
+        assembly.reviews.append(partial(self._review, name, row))
+        return row
+
+    def _review(self, name: str, row: int, outcome: Outcome) -> None:
+        contact = outcome.tables.contacts[row]
+        outcome.parts[name].update(
+            slip_time_s=float(contact["slip_time"]), heat_kwh=float(contact["loss"]) / 3.6e6
+        )
+
+
+class Brake(Friction):
+    """Friction against the ground."""
+
+    on: str
+
+    def connect(self, name: str, assembly: Assembly) -> None:
+        self._add(name, assembly, (assembly.node(self.on), 0))
+
+
+class Clutch(Friction):
+    between: tuple[str, str]
+
+    def connect(self, name: str, assembly: Assembly) -> None:
+        ends = assembly.ends(self.between)
+        self._add(name, assembly, ends)
+        holds = self.static_factor * max(self.torque.levels())
+        assembly.weak_links.append(WeakLink(name, "slips", ends[1], holds))
+
+
+class TorqueLimiter(Clutch):
+    """A clutch that is not meant to slip, so it is reported when it does."""
+
+    def _review(self, name: str, row: int, outcome: Outcome) -> None:
+        super()._review(name, row, outcome)
+        if slip_time := outcome.parts[name]["slip_time_s"]:
+            outcome.warn(name, f"slipped for {slip_time:.3g} s in all.")

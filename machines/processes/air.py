@@ -1,0 +1,118 @@
+"""A fan on a fixed duct system: flow in proportion to speed, and torque to its square."""
+
+from functools import partial
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from ...kernels.recording import MEAN
+from ..assembly import Assembly
+from ..errors import InputError
+from ..outcome import Outcome
+from ..parts.bearing import Bearing
+from ..parts.loads import Unbalance
+from ..quantities import HOUR, Count, Measure, Parameters, Power, Speed, Velocity
+from ..registers import Excitation, Gauge
+from .base import Process
+
+RUNNING_SHARE = 0.05  # of the duty speed, above which the fan counts as running
+# Bearing life to aim for (h), by the most running hours a day that it applies to.
+RECOMMENDED = ((8.0, (12_000, 20_000)), (16.0, (20_000, 30_000)), (24.0, (40_000, 60_000)))
+
+
+class Fan(Parameters):
+    """`power` and `flow` are at `speed`. Bearing life is also given at each of `compare_grades`."""
+
+    on: str
+    speed: Speed = Field(gt=0)
+    power: Power = Field(ge=0)
+    flow: Annotated[float, Measure("volume flow", "m^3/s", "m^3/h")] = Field(ge=0)
+    blades: Count | None = None
+    unbalance: str | None = None
+    compare_grades: list[Annotated[Velocity, Field(ge=0)]] = Field(
+        default_factory=list, max_length=20
+    )
+
+
+class Air(Process):
+    fan: Fan
+
+    def connect(self, assembly: Assembly) -> None:
+        fan, body = self.fan, assembly.node(self.fan.on, "fan.on")
+        drag = assembly.signal("air", "torque", "N m", -1.0)
+        assembly.load(body, assembly.constant(1.0), drag, fan.power / fan.speed**3, 2.0)
+        speed = assembly.rows["bodies"][body]["speed_signal"]
+        assembly.alias(speed, "air", "flow", "m^3/s", fan.flow / fan.speed)
+        if fan.blades:
+            assembly.excitations.append(Excitation("the blades passing", body, fan.blades))
+
+    def assess(self, assembly: Assembly) -> None:
+        bearings = [name for name, part in assembly.parts.items() if isinstance(part, Bearing)]
+        for grade in self.fan.compare_grades:
+            for name in bearings:
+                self._add_what_if(assembly, name, grade)
+        speed = assembly.rows["bodies"][assembly.node(self.fan.on)]["speed_signal"]
+        assembly.reviews.append(partial(self._review, bearings, speed))
+
+    def _add_what_if(self, assembly: Assembly, name: str, grade: float) -> None:
+        """The same bearing in the same run, with the unbalance scaled to this grade."""
+        unbalance = assembly.part(self.fan.unbalance or "", Unbalance, "fan.unbalance")
+        if not unbalance.grade:
+            raise InputError(
+                "needs an unbalance that is given by a grade above zero.", "fan.compare_grades"
+            )
+        (force,) = assembly.side_loads[self.fan.unbalance or ""][assembly.node(unbalance.on)]
+        support, terms = assembly.supports[name], assembly.rows["terms"]
+        bearing, first = assembly.rows["bearings"][support.row], len(terms)
+        for term in terms[bearing.get("first", 0) : bearing.get("stop", 0)]:
+            scale = grade / unbalance.grade if term["signal"] == force.signal else 1.0
+            terms.append({k: scale * v if k.endswith(("_y", "_z")) else v for k, v in term.items()})
+        load = assembly.signal()
+        assembly.add("bearings", **{**bearing, "first": first, "stop": len(terms), "signal": load})
+        curve = next(gauge.curve for gauge in assembly.gauges if gauge.part == name)
+        passage = assembly.add_passage(support.body, load, curve)
+        assembly.gauges.append(
+            Gauge(name, f"G{grade}", "", curve, passages=(passage,), listed=False)
+        )
+
+    def _review(self, bearings: list[str], speed: int, outcome: Outcome) -> None:
+        speeds = np.abs(outcome.tables.envelope[: len(spans := outcome.bin_spans()), MEAN, speed])
+        running = speeds > RUNNING_SHARE * self.fan.speed
+        share = float(spans[running].sum()) / outcome.duration
+        least, most = next(hours for limit, hours in RECOMMENDED if 24.0 * share <= 1.02 * limit)
+
+        def running_life(name: str, where: str) -> float | None:
+            life = outcome.lives[name, where]["life_h"]
+            return life and float(life) * share
+
+        lives = {name: running_life(name, "raceway") for name in bearings}
+        outcome.production.update(
+            air_m3=float(speeds @ spans) * self.fan.flow / self.fan.speed,
+            running_h=share * outcome.duration / HOUR,
+            starts=int(np.sum(running & ~np.append(False, running[:-1]))),
+            bearings=[
+                {
+                    "bearing": name,
+                    "running_life_h": life,
+                    "aim_from_h": least,
+                    "aim_to_h": most,
+                    "ok": not life or life >= least,
+                }
+                for name, life in lives.items()
+            ],
+            vibration=[
+                {
+                    "grade_mm_per_s": 1e3 * grade,
+                    "bearing": name,
+                    "running_life_h": running_life(name, f"G{grade}"),
+                }
+                for name in bearings
+                for grade in self.fan.compare_grades
+            ],
+        )
+        for name, life in lives.items():
+            if life and life < least:
+                outcome.warn(
+                    name, f"lasts {life:,.0f} running hours, short of the {least:,} recommended."
+                )

@@ -1,0 +1,148 @@
+"""The screw settings for a job, what each pass asks of the machine, and whether it can."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from ..errors import InputError
+from ..materials import Material
+from ..parts.power_screw import PowerScrew
+from ..quantities import Angle, Count, Flag, Force, Length, Number, Parameters, Time, Torque
+from .sheet_bending import RollSet, Strip, roll_forces
+
+
+class Sheet(Parameters):
+    """`wide` takes the sheet in plane strain, which stiffens and strengthens it."""
+
+    thickness: Length = Field(gt=0)
+    width: Length = Field(gt=0)
+    material: str
+    wide: Flag = False
+
+    def strip(self, material: Material) -> Strip:
+        strength, modulus = material.yield_strength, material.modulus
+        if self.wide:
+            strength, modulus = (
+                2.0 / math.sqrt(3.0) * strength,
+                modulus / (1.0 - material.poisson**2),
+            )
+        return Strip(self.thickness, self.width, strength, modulus)
+
+
+class Job(Parameters):
+    """`bore` is the inside diameter, or a square tube's inside width."""
+
+    shape: Literal["cylinder", "square"] = "cylinder"
+    bore: Length = Field(gt=0)
+    corner_radius: Length | None = Field(None, gt=0)
+    passes: Count = Field(le=100)
+    adjust_time: Time = Field(ge=0.01)
+    handling_time: Time = Field(ge=0.01)
+    jam: Flag = False
+
+    @model_validator(mode="after")
+    def _has_its_corners(self) -> Self:
+        if self.shape == "cylinder":
+            self.forbid("corner_radius", "on a cylinder")
+        else:
+            self.require("corner_radius", "a square tube needs it")
+        if 2.0 * self.inside_radius() > self.bore:
+            raise InputError("cannot be over half the bore.", "corner_radius")
+        return self
+
+    def inside_radius(self) -> float:
+        return self.corner_radius or 0.5 * self.bore
+
+    def bends(self) -> int:
+        return 4 if self.shape == "square" else 1
+
+    def flat_length(self) -> float:
+        return self.bore - 2.0 * self.inside_radius()
+
+    def arc_length(self, thickness: float) -> float:
+        """Of one bend, at the mid-plane."""
+        return 2.0 * math.pi * (self.inside_radius() + 0.5 * thickness) / self.bends()
+
+    def blank_length(self, thickness: float) -> float:
+        return self.bends() * (self.arc_length(thickness) + self.flat_length())
+
+
+class Rolls(Parameters):
+    """`on` is the part that stands for the driven rolls."""
+
+    on: str
+    motor: str
+    diameter: Length = Field(gt=0)
+    length: Length = Field(gt=0)
+    material: str
+    journal_diameter: Length = Field(gt=0)
+    side_roll_offset: Length = Field(gt=0)
+    slide_angle: Angle = Field(0.0, ge=0, le=math.radians(60))
+    pinch_force: Force = Field(0.0, ge=0)
+    grip: Number = Field(0.2, gt=0, le=1.5)
+    journal_friction: Number = Field(0.08, ge=0, le=0.5)
+    rolling_resistance: Length = Field(0.8e-3, ge=0)
+    screws: PowerScrew
+    hand_torque: Torque | None = Field(None, gt=0)
+    rated_thickness: Length | None = Field(None, gt=0)
+
+    def geometry(self) -> RollSet:
+        return RollSet(0.5 * self.diameter, self.side_roll_offset, self.slide_angle)
+
+    def friction_torque(self, side: float, top: float) -> float:
+        pressed = top + 2.0 * side + 2.0 * self.pinch_force
+        return pressed * (
+            self.rolling_resistance + 0.5 * self.journal_friction * self.journal_diameter
+        )
+
+
+@dataclass(frozen=True)
+class BendingPass:
+    screw_travel: float
+    screw_torque: float
+    free_curvature: float
+    side_force: float
+    top_force: float
+    torque: float
+    slips: bool
+
+
+def plan_passes(rolls: Rolls, job: Job, strip: Strip) -> list[BendingPass]:
+    """Equal steps of curvature from first yield to the overbend that springs back to the bore."""
+    geometry, radius = rolls.geometry(), 0.5 * rolls.diameter
+    wanted = strip.overbend(1.0 / (job.inside_radius() + 0.5 * strip.thickness))
+    last = min(wanted, geometry.tightest(strip))
+    first = min(strip.yield_curvature, last)
+    passes, work_so_far = [], 0.0
+    for number in range(1, job.passes + 1):
+        curvature = first + (last - first) * number / job.passes
+        setting = geometry.setting(strip, curvature)
+        assert setting
+        travel, angle = setting
+        side, top = roll_forces(strip, curvature, angle)
+        push = strip.plastic_work(curvature) - work_so_far
+        work_so_far += push
+        # The side roll idles, so the sheet must also be pushed over that.
+        idling = side * (
+            rolls.rolling_resistance + 0.5 * rolls.journal_friction * rolls.journal_diameter
+        )
+        passes.append(
+            BendingPass(
+                screw_travel=travel,
+                screw_torque=rolls.screws.torque(side * abs(math.cos(angle - rolls.slide_angle))),
+                free_curvature=strip.sprung_back(curvature),
+                side_force=side,
+                top_force=top + rolls.pinch_force,
+                torque=radius * push + rolls.friction_torque(side, top),
+                slips=push + idling / radius > 2.0 * rolls.grip * (side + rolls.pinch_force),
+            )
+        )
+    return passes
+
+
+def roll_stress(rolls: Rolls, force: float, sheet_width: float) -> float:
+    """Bending stress at the middle of a roll that carries the sheet centrally."""
+    moment = force * (0.25 * rolls.length - 0.125 * sheet_width)
+    return 32.0 * moment / (math.pi * rolls.diameter**3)

@@ -1,0 +1,154 @@
+"""A shovel's crowd motion: dig, swing, pull back, swing home."""
+
+import math
+from functools import partial
+from typing import Any, Self
+
+from pydantic import Field, model_validator
+
+from ..assembly import Assembly
+from ..errors import InputError, require_choice
+from ..life.curves import SNCurve
+from ..outcome import Outcome
+from ..parts.shaft import Shaft
+from ..quantities import HOUR, RPM, Force, Length, Number, Parameters, Time
+from ..registers import Gauge
+from ..work_cycle import WorkCycle
+from .base import Process
+
+RAMP_SHARE = 0.2  # of the stroke, for the dipper to enter the bank and again to leave it
+IMMOVABLE = 3.0  # a rock resists this many times what the motor can push
+
+
+class Ground(Parameters):
+    share: Number = Field(ge=0, le=1)
+    force: Force = Field(ge=0)
+    stall_chance: Number = Field(0.0, ge=0, le=1)
+
+
+class Dig(Parameters):
+    """`on` is the pinion that drives the dipper's handle. `shaft` and `notch` name the place to report."""
+
+    on: str
+    motor: str
+    shaft: str
+    notch: str
+    pinion_diameter: Length = Field(gt=0)
+    stroke: Length = Field(gt=0)
+    scatter: Number = Field(0.0, ge=0, le=1)
+    return_force: Force = Field(ge=0)
+    swing_time: Time = Field(ge=0.01)
+    stall_travel: Length = Field(gt=0)
+    stall_time: Time = Field(ge=0.01)
+
+
+class Digging(Process):
+    dig: Dig
+    ground: dict[str, Ground] = Field(min_length=1, max_length=50)
+
+    @model_validator(mode="after")
+    def _shares_add_up(self) -> Self:
+        total = sum(ground.share for ground in self.ground.values())
+        if abs(total - 1.0) > 1e-3:
+            raise InputError(f"the shares add up to {total:.1%}; they must make 100 %.", "ground")
+        return self
+
+    def connect(self, assembly: Assembly) -> None:
+        dig, body = self.dig, assembly.node(self.dig.on, "dig.on")
+        radius, cycle = 0.5 * dig.pinion_diameter, WorkCycle(assembly, body, dig.motor, "dig.motor")
+        resisting, dipper = cycle.load(), assembly.signal("dipper", "force", "N", 1.0 / radius)
+        assembly.resist((body, 0), resisting, dipper)
+        motor, light = assembly.motors[dig.motor], dig.return_force * radius
+        rated = (motor.rated_torque or 0.0) * abs(motor.full_speed / cycle.full_speed)
+        strongest = max(link.torque for link in assembly.weak_links if link.part == dig.motor)
+        rock = IMMOVABLE * strongest * abs(motor.full_speed / cycle.full_speed)
+        stroke = dig.stroke / radius
+
+        ends, left = [], 1.0
+        grounds = [ground for ground in self.ground.values() if ground.share > 0.0]
+        for ground in grounds:
+            # Each ground is taken by its share of what those before it left; else on to the next.
+            chance = 0.0 if ground is grounds[-1] else max(0.0, 1.0 - ground.share / left)
+            left -= ground.share
+            choice = cycle.wait(1e-3, 0.0, {resisting: light}, scatter=0.0, chance=chance)
+            torque = ground.force * radius
+            entry = cycle.turn(
+                RAMP_SHARE * stroke, 1.0, {resisting: (light, torque)}, scatter=dig.scatter
+            )
+            cycle.turn((1.0 - 2.0 * RAMP_SHARE) * stroke, 1.0, {resisting: torque})
+            leave = cycle.turn(RAMP_SHARE * stroke, 1.0, {resisting: (torque, light)})
+            stall = cycle.turn(
+                dig.stall_travel / radius, 1.0, {resisting: (torque, rock)}, dig.stall_time
+            )
+            cycle.route(choice, alternative=cycle.upcoming)
+            cycle.route(entry, alternative=stall, chance=ground.stall_chance)
+            ends += [leave, stall]
+        swing = cycle.wait(dig.swing_time, 0.0, {resisting: light}, scatter=0.0)
+        back = cycle.turn(stroke, -1.0, {resisting: light}, homing=True)
+        cycle.wait(dig.swing_time, 0.0, {resisting: light})
+        cycle.route(range(swing), on_timeout=swing)
+        for stage in ends:
+            cycle.route(stage, next=swing)
+        cycle.close(restart=0)
+        assembly.reviews.append(partial(self._review_work, back, abs(cycle.full_speed), rated))
+
+    def assess(self, assembly: Assembly) -> None:
+        """Count the notch a second time, on the specimens' own curve."""
+        dig = self.dig
+        shaft = assembly.part(dig.shaft, Shaft, "dig.shaft")
+        require_choice(dig.notch, shaft.notches, "notch", "dig.notch")
+        notch = assembly.rows["notches"][assembly.notch_rows[dig.shaft, dig.notch]]
+        curve = assembly.material(shaft.material).curve(1.0, assembly.life)
+        channels = assembly.add_channels(notch["planes"], curve)
+        assembly.add("notches", **{**notch, "first_channel": channels.start})
+        assembly.gauges.append(Gauge("", "as tested", "", curve, channels, listed=False))
+        corrected = next(
+            g.curve for g in assembly.gauges if (g.part, g.where) == (dig.shaft, dig.notch)
+        )
+        per_torque = sum(
+            case.bending / case.torque
+            for case in shaft.notches[dig.notch].unit_stresses
+            if case.torque
+        )
+        assembly.reviews.append(partial(self._review_life, curve, corrected, abs(per_torque)))
+
+    def _review_work(self, back: int, speed: float, torque: float, outcome: Outcome) -> None:
+        stages = outcome.tables.stages
+        outcome.production.update(
+            dig_cycles=int(stages["completed"][back]),
+            stalls=int(stages["timeouts"].sum()),
+            rated_speed_rpm=speed / RPM,
+            rated_torque_knm=torque / 1e3,
+        )
+
+    def _review_life(
+        self, tested: SNCurve, corrected: SNCurve, per_torque: float, outcome: Outcome
+    ) -> None:
+        production = outcome.production
+        stress = 1e3 * production["rated_torque_knm"] * per_torque
+        production["rated_stress_mpa"] = stress / 1e6 or None
+
+        def row(basis: str, curve: SNCurve, life: dict[str, Any]) -> dict[str, Any]:
+            cycles = float(curve.cycles_to_failure(stress))
+            repeats = life["life_h"] * HOUR / outcome.duration if life["life_h"] else None
+            return {
+                "curve": basis,
+                "cycles_at_rated_load": cycles if math.isfinite(cycles) else None,
+                "stress_cycles": repeats and repeats * life["cycles"],
+                "dig_cycles": repeats and repeats * production["dig_cycles"],
+                "life_h": life["life_h"],
+            }
+
+        production["shaft_life"] = [
+            row("as tested (median)", tested, outcome.lives["", "as tested"]),
+            row("corrected", corrected, outcome.lives[self.dig.shaft, self.dig.notch]),
+        ]
+        if production["stalls"]:
+            outcome.warn(
+                "dipper", f"stalled in {production['stalls']} of {production['dig_cycles']} digs."
+            )
+        if any("force" in ground.origin.get("assumed", []) for ground in self.ground.values()):
+            outcome.warn(
+                self.dig.shaft,
+                "its life rests on assumed digging forces, and changes steeply with them.",
+            )

@@ -1,0 +1,305 @@
+"""Billets through a two-high stand, pass by pass."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from ...kernels.jit import Table
+from ..assembly import Assembly
+from ..errors import InputError, require_choice
+from ..outcome import Outcome
+from ..parts.roll_stand import RollStand
+from ..quantities import (
+    HOUR,
+    KWH,
+    RPM,
+    ZERO_CELSIUS,
+    Density,
+    Flag,
+    Length,
+    Number,
+    Parameters,
+    Speed,
+    Stress,
+    Temperature,
+    Time,
+)
+from ..registers import SideLoad
+from ..work_cycle import Level, WorkCycle
+from . import hot_rolling
+from .base import Process
+from .hot_rolling import STEELS, FlowLaw, RollGap
+
+START_TIME = 10.0  # s for the stand to reach speed before the first billet
+HOT_RANGE = (ZERO_CELSIUS + 750.0, ZERO_CELSIUS + 1300.0)
+MAX_PASSES = 2000  # over all the billets that it takes for the grooves to come round again
+
+
+class Billet(Parameters):
+    height: Length = Field(gt=0)
+    width: Length = Field(gt=0)
+    length: Length = Field(gt=0)
+    temperature: Temperature = Field(ge=ZERO_CELSIUS + 400, le=ZERO_CELSIUS + 1450)
+    steel: str | None = None
+    flow_law: FlowLaw | None = None
+    density: Density = Field(7850.0, gt=0)
+    scatter: Number = Field(0.0, ge=0, le=1)
+    gap: Time = Field(ge=0.01)
+
+    @model_validator(mode="after")
+    def _has_a_law(self) -> Self:
+        if self.flow_law:
+            self.forbid("steel", "beside flow_law")
+        else:
+            require_choice(self.steel, STEELS, "steel", "steel")
+        return self
+
+    def law(self) -> FlowLaw:
+        return self.flow_law or STEELS[self.steel or ""]
+
+
+class Pass(Parameters):
+    """With several grooves, billets take them in turn. `pause` comes before a later pass."""
+
+    exit_height: Length = Field(gt=0)
+    exit_width: Length | None = Field(None, gt=0)
+    groove: Annotated[list[str], BeforeValidator(lambda g: [g] if isinstance(g, str) else g)] = (
+        Field(default_factory=list)
+    )
+    turn: Flag = False
+    reverse: Flag = False
+    speed: Speed | None = Field(None, gt=0)
+    pause: Time = Field(8.0, ge=0.01)
+
+
+class ReportFormula(Parameters):
+    """Force = sqrt(R dh) x `width` x `stress`, as the case study worked it."""
+
+    width: Length = Field(gt=0)
+    stress: Stress = Field(gt=0)
+
+
+class RollingRules(Parameters):
+    stand: str
+    force_model: Literal["hensel", "sims", "report"] = "hensel"
+    report: ReportFormula | None = None
+    lever_arm: Number = Field(0.5, gt=0, le=1.5)
+    hensel_lever_arm: Flag = False
+    friction: Number = Field(0.5, gt=0, le=2)
+    cooling: Flag = True
+
+    @model_validator(mode="after")
+    def _has_its_inputs(self) -> Self:
+        if self.force_model == "report":
+            self.require("report", "that formula needs its width and stress")
+        return self
+
+    def force(self, gap: RollGap) -> float:
+        if self.force_model == "report" and self.report:
+            return math.sqrt(gap.radius * gap.draught) * self.report.width * self.report.stress
+        return gap.sims_force() if self.force_model == "sims" else gap.hensel_force()
+
+
+@dataclass(frozen=True)
+class PlannedPass:
+    """At the set speed. `torque` is for one roll, and `length` is the bar's after the pass."""
+
+    given: Pass
+    gap: RollGap
+    length: float
+    force: float
+    torque: float
+
+
+class Rolling(Process):
+    rolling: RollingRules
+    billet: Billet
+    passes: list[Pass] = Field(min_length=1, max_length=100)
+
+    def plan(self, stand: RollStand) -> list[PlannedPass]:
+        billet, rules, radius = self.billet, self.rolling, stand.roll_radius
+        height, width, length, temperature = (
+            billet.height,
+            billet.width,
+            billet.length,
+            billet.temperature,
+        )
+        planned: list[PlannedPass] = []
+        for index, given in enumerate(self.passes):
+            speed = (given.speed or stand.speed) * radius
+            if planned and rules.cooling:
+                # From the middle of the bar in one pass to its middle in the next.
+                waited = 0.5 * length * (1.0 / planned[-1].gap.speed + 1.0 / speed) + given.pause
+                temperature = hot_rolling.cooled(temperature, waited, height, width, billet.density)
+            if given.turn:
+                height, width = width, height
+            if not height - radius < given.exit_height < height:
+                raise InputError(
+                    f"must be under the {1e3 * height:.1f} mm that the bar enters with, by less than"
+                    " the roll's radius.",
+                    f"passes.{index}.exit_height",
+                )
+            exit_width = given.exit_width or hot_rolling.spread_width(
+                height, width, given.exit_height, radius, speed
+            )
+            gap = RollGap(
+                height,
+                width,
+                given.exit_height,
+                exit_width,
+                radius,
+                speed,
+                temperature,
+                billet.law(),
+            )
+            if given.exit_width and gap.elongation < 1.0:
+                raise InputError(
+                    "is so wide that the bar would get shorter.", f"passes.{index}.exit_width"
+                )
+            height, width, length = given.exit_height, exit_width, length * gap.elongation
+            lever_arm = gap.hensel_lever_arm() if rules.hensel_lever_arm else rules.lever_arm
+            force = rules.force(gap)
+            planned.append(
+                PlannedPass(given, gap, length, force, force * lever_arm * gap.contact_length)
+            )
+        return planned
+
+    def connect(self, assembly: Assembly) -> None:
+        name = self.rolling.stand
+        stand = assembly.part(name, RollStand, "rolling.stand")
+        planned, rolls = self.plan(stand), [assembly.node(roll) for roll in stand.rolls]
+        cycle = WorkCycle(assembly, rolls[0], stand.motor, f"parts.{name}.motor")
+        motor = assembly.motors[stand.motor]
+        shares = [abs(p.gap.speed / stand.roll_radius / cycle.full_speed) for p in planned]
+        if not motor.variable and any(abs(share - 1.0) > 0.05 for share in shares):
+            raise InputError(
+                f"must be the {abs(cycle.full_speed) / RPM:.3g} rpm that a fixed-speed motor gives.",
+                f"parts.{name}.speed",
+            )
+        motor.speeds = min(shares), max(shares)
+        commands = [
+            -share if p.given.reverse else share for p, share in zip(planned, shares, strict=True)
+        ]
+
+        torque, force = cycle.load(), cycle.load("bar", "force", "N")
+        grooves = {groove: cycle.load() for groove in stand.grooves}
+        for roll, sign in zip(rolls, (1j, -1j), strict=True):
+            own = assembly.torque_signal(name, roll) if roll == rolls[0] else assembly.signal()
+            assembly.resist((roll, 0), torque, own)
+            for groove, signal in grooves.items():
+                assembly.side_loads[groove][roll] = [SideLoad(signal, sign)]
+
+        billets = math.lcm(*(len(p.given.groove) or 1 for p in planned))
+        if billets * len(planned) > MAX_PASSES:
+            raise InputError("the grooves take too many billets to come round again.", "passes")
+        cycle.wait(START_TIME, commands[0])
+        steady: list[list[int]] = [[] for _ in planned]
+        finished = []
+        for billet in range(billets):
+            first = cycle.upcoming
+            for index, (p, command) in enumerate(zip(planned, commands, strict=True)):
+                names = p.given.groove or stand.grooves[:1]
+                groove = names[billet % len(names)]
+                require_choice(groove, grooves, "groove", f"passes.{index}.groove")
+                if index:
+                    cycle.wait(p.given.pause, command)
+                loads = {torque: p.torque, force: p.force, grooves[groove]: p.force}
+                steady[index].append(self._add_pass(cycle, p, command, loads, new_billet=not index))
+            finished.append(cycle.upcoming - 1)
+            gap = cycle.wait(self.billet.gap, commands[0])
+            cycle.route(range(first, gap), on_timeout=gap)  # a stalled bar is scrapped
+        cycle.close(restart=1)
+        spindles = [
+            link["signal"]
+            for link in assembly.rows["couplings"]
+            if {link["a"], link["b"]} & set(rolls)
+        ]
+        assembly.reviews.append(partial(self._review, planned, steady, finished, spindles))
+
+    def _add_pass(
+        self,
+        cycle: WorkCycle,
+        planned: PlannedPass,
+        command: float,
+        loads: dict[int, float],
+        new_billet: bool,
+    ) -> int:
+        """The gap fills, stays full and empties. Returns the middle stage."""
+        gap = planned.gap
+        speed = gap.speed / gap.radius
+        rate_effect = {
+            "reference_speed": speed,
+            "speed_offset": speed * hot_rolling.OFFSET / gap.strain_rate,
+            "speed_exponent": (self.rolling.force_model != "report")
+            * gap.steel.m8
+            * (gap.temperature - ZERO_CELSIUS),
+        }
+        rising: dict[int, Level] = {signal: (0.0, level) for signal, level in loads.items()}
+        falling: dict[int, Level] = {signal: (level, 0.0) for signal, level in loads.items()}
+        scatter = self.billet.scatter if new_billet else -1.0
+        full = max(1e-3, planned.length / gap.radius - gap.bite_angle)
+        cycle.turn(gap.bite_angle, command, rising, scatter=scatter, **rate_effect)
+        steady = cycle.turn(full, command, loads, **rate_effect)
+        cycle.turn(gap.bite_angle, command, falling, **rate_effect)
+        return steady
+
+    def _review(
+        self,
+        planned: list[PlannedPass],
+        steady: list[list[int]],
+        finished: list[int],
+        spindles: list[int],
+        outcome: Outcome,
+    ) -> None:
+        stages, billet, name = outcome.tables.stages, self.billet, self.rolling.stand
+        count = int(stages["completed"][finished].sum())
+        tonnes = count * billet.height * billet.width * billet.length * billet.density / 1e3
+        passes = [_describe(p, stages[rows]) for p, rows in zip(planned, steady, strict=True)]
+        # Against the largest steady torque, so that scatter between billets is not called a shock.
+        rolled = outcome.parts[name]["peak_torque_nm"]
+        peak = max((outcome.peak(signal) for signal in spindles), default=0.0)
+        outcome.production.update(
+            billets=count,
+            output_kg=1e3 * tonnes,
+            throughput_t_per_h=tonnes * HOUR / outcome.duration,
+            kwh_per_t=outcome.energy() / KWH / tonnes if count else None,
+            torque_amplification=peak / rolled if rolled > 0.0 else None,
+            passes=passes,
+        )
+        if stalls := int(stages["timeouts"].sum()):
+            outcome.warn(
+                name, f"stalled with the bar in the rolls {stalls} times; those bars are scrap."
+            )
+        for number, p in enumerate(planned, start=1):
+            needed = math.tan(p.gap.bite_angle)
+            if needed > self.rolling.friction:
+                outcome.warn(
+                    name,
+                    f"the rolls cannot bite in pass {number}: {math.degrees(p.gap.bite_angle):.1f} deg"
+                    f" needs a friction of {needed:.2f}, and it is {self.rolling.friction:.2f}. Take a lighter"
+                    " draught; the figures are for a bar that is forced in.",
+                )
+            if not HOT_RANGE[0] <= p.gap.temperature <= HOT_RANGE[1]:
+                outcome.warn(
+                    name,
+                    f"the bar is at {p.gap.temperature - ZERO_CELSIUS:.0f} degC in pass {number}, outside"
+                    " the hot range of the flow-stress law.",
+                )
+
+
+def _describe(planned: PlannedPass, stages: Table) -> dict[str, Any]:
+    """Force and torque are means over the run; a pass that it never reached is as planned."""
+    time = float(stages["time"].sum())
+    factor = float(stages["factor_time"].sum()) / time if time > 0.0 else 1.0
+    return {
+        "height_mm": 1e3 * planned.gap.exit_height,
+        "width_mm": 1e3 * planned.gap.exit_width,
+        "length_m": planned.length,
+        "temperature_c": planned.gap.temperature - ZERO_CELSIUS,
+        "bite_deg": math.degrees(planned.gap.bite_angle),
+        "force_kn": factor * planned.force / 1e3,
+        "torque_knm": factor * planned.torque / 1e3,
+    }

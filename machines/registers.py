@@ -1,0 +1,92 @@
+"""What parts tell the assembly about themselves, for other parts and the results to use."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+from .life.curves import SNCurve
+
+
+@dataclass(frozen=True)
+class Signal:
+    """A signal that is stored in the result as `part`/`quantity`, times `scale`."""
+
+    index: int
+    part: str
+    quantity: str
+    unit: str
+    scale: float
+
+
+@dataclass
+class Support:
+    """A bearing that a shaft may rest on."""
+
+    row: int
+    body: int
+    shaft: str = ""
+
+
+@dataclass(frozen=True)
+class SideLoad:
+    """A force across a shaft: `signal` times this vector, fixed in space or turning with it."""
+
+    signal: int
+    vector: complex
+    turning: bool = False
+    rectified: bool = False  # it keeps its direction when the signal changes sign
+
+
+@dataclass(frozen=True)
+class Gauge:
+    """A place with a life: the worst of its channels, or the sum of its passages."""
+
+    part: str
+    where: str
+    method: str
+    curve: SNCurve
+    channels: range = range(0)
+    passages: tuple[int, ...] = ()
+    listed: bool = True  # a what-if that a process reports is not among the machine's lives
+
+
+@dataclass
+class Motor:
+    """`speeds` is the range that it runs in, as shares of `full_speed`."""
+
+    row: dict[str, Any]
+    body: int
+    full_speed: float
+    rated_torque: float | None
+    has_command: bool
+    variable: bool
+    speeds: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Excitation:
+    """Something that shakes the train `order` times a turn of `body`, or at a fixed frequency."""
+
+    name: str
+    body: int = 0
+    order: float = 0.0
+    frequency: float = 0.0  # Hz
+
+
+@dataclass(frozen=True)
+class WeakLink:
+    """A part that gives way, and how, at this steady torque on this body."""
+
+    part: str
+    how: str
+    body: int
+    torque: float
+
+
+@dataclass
+class StepLimits:
+    """What the parts ask of the time step, in seconds."""
+
+    fine: float = math.inf
+    coarse: float = math.inf
+    forced: list[tuple[float, str]] = field(default_factory=list)  # the most allowed, and why

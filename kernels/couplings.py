@@ -123,6 +123,7 @@ def commit_couplings(couplings: Table, bodies: Table, step: float) -> None:
             travel = coupling.arm_a * (body.speed + body.gain) * step
             coupling.loss += (coupling.cost - 1.0) * coupling.force * travel
         if coupling.rigid:
+            coupling.loss += coupling.force * (coupling.rate + gain) * step
             coupling.rate = flushed(coupling.rate + 2.0 * gain)
             continue
         rate = coupling.rate + gain

@@ -1,6 +1,6 @@
 """Torques on a single body: applied ones, and ones that resist its motion by a power of speed."""
 
-from .jit import Table, inlined, larger, record, smaller
+from .jit import Table, clamp, inlined, larger, record, smaller
 
 APPLIED = -1.0  # in place of an exponent: the torque keeps its sign, whichever way the body turns
 
@@ -43,7 +43,10 @@ def commit_loads(loads: Table, bodies: Table, signals: Table, step: float) -> No
         load = loads[i]
         body = bodies[load.body]
         torque = load.torque - load.slope * body.gain
-        signals[load.signal] = torque
         work = torque * (body.speed + body.gain) * step
+        if load.exponent == 0.0:  # its linear form overshoots for a step or two on leaving rest
+            size = abs(load.scale * signals[load.source_signal])
+            torque = clamp(torque, -size, size)
+        signals[load.signal] = torque
         load.supplied += larger(work, 0.0)
         load.absorbed -= smaller(work, 0.0)

@@ -81,7 +81,7 @@ def _count_wear(t: Tables, step: float) -> bool:
     spin_unbalances(t.unbalances, t.bodies, t.signals)
     load_bearings(t.bearings, t.terms, t.frames, t.signals)
     stress_notches(t.notches, t.terms, t.frames, t.signals, t.planes, t.stress)
-    count_passages(t.passages, t.curves, t.bodies, t.signals, step)
+    count_passages(t.passages, t.laws, t.bodies, t.signals, step)
     if not track_extremes(t.stress, t.extreme, t.direction, t.gate):
         return False
     return count_turns(

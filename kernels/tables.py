@@ -84,6 +84,7 @@ class Tables(NamedTuple):
     watches: Table
 
     signals: Floats  # how parts read one another, and what is recorded
+    laws: Floats  # [law, node]: a passage's damage for one cycle
     planes: Floats  # [3, plane]
     stress: Floats  # these four by channel, apart so that they vectorise
     extreme: Floats

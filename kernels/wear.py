@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from .damage import cycle_damage
 from .jit import Floats, Row, Table, entry, inlined, larger, outlined, record
 from .rainflow import closes, drop_cycle
@@ -18,13 +20,18 @@ CHANNEL = record(
 RANGE_BINS, RANGE_BINS_PER_OCTAVE, MEAN_BINS = 96, 8, 64
 
 # A part that takes one load cycle in a fixed travel: a bearing a turn, a belt a pass.
-# The cycle's amplitude is `scale * |load| * (1 + speed_gain * |speed|) + offset`, and its
-# mean `mean_share` of that.
+# The cycle's amplitude is `scale * |load| * (1 + speed_gain * |speed|) + offset`.
 PASSAGE = record(
-    floats="cycles_per_radian scale speed_gain offset mean_share damage cycles peak"
-    " known_amplitude known_damage known_slope",
-    indices="body load_signal curve",
+    floats="cycles_per_radian scale speed_gain offset per_amplitude damage cycles peak",
+    indices="body load_signal law",
 )
+
+# A passage's damage law is a table of 256 nodes an octave, from 2^-24 to 2^8 of the knee.
+# Straight lines between them are good to 0.02 % at slope 11.
+_SPARE_BITS = 52 - 8
+LAW_NODES = 32 * 256 + 1
+_LOWEST_BITS = (1023 - 24) << 52
+_HIGHEST_BITS = ((LAW_NODES - 1) << _SPARE_BITS) - 1
 
 
 @inlined
@@ -103,31 +110,31 @@ def count_turns(
     return full
 
 
-@outlined
-def _linearise(passage: Row, curve: Row, amplitude: float) -> None:
-    """Note the damage at this amplitude and its gradient, to spare a power on most steps."""
-    nudge = 1e-6
-    nudged = amplitude * (1.0 + nudge)
-    damage = min(1.0, cycle_damage(curve, amplitude, passage.mean_share * amplitude))
-    more = min(1.0, cycle_damage(curve, nudged, passage.mean_share * nudged))
-    passage.known_amplitude, passage.known_damage = amplitude, damage
-    passage.known_slope = (more - damage) / (nudge * amplitude) if damage > 0.0 else 0.0
-
-
 @inlined
 def count_passages(
-    passages: Table, curves: Table, bodies: Table, signals: Floats, step: float
+    passages: Table, laws: Floats, bodies: Table, signals: Floats, step: float
 ) -> None:
     for i in range(len(passages)):
         passage = passages[i]
         speed = abs(bodies[passage.body].speed)
         load = abs(signals[passage.load_signal]) * (1.0 + passage.speed_gain * speed)
         amplitude = passage.scale * load + passage.offset
-        # Within this band the straight line is good to 0.1 % of the damage at slope 11.
-        if abs(amplitude - passage.known_amplitude) > 0.004 * passage.known_amplitude:
-            _linearise(passage, curves[passage.curve], amplitude)
-        cycles = passage.cycles_per_radian * speed * step
-        departure = amplitude - passage.known_amplitude
-        passage.damage += cycles * (passage.known_damage + passage.known_slope * departure)
-        passage.cycles += cycles
         passage.peak = larger(passage.peak, amplitude)
+        # A float's bits are its octave, then its place in the octave: an index with no logarithm.
+        bits = int(np.float64(amplitude * passage.per_amplitude).view(np.int64)) - _LOWEST_BITS
+        bits = max(0, min(bits, _HIGHEST_BITS))
+        node, between = (
+            np.uint64(bits >> _SPARE_BITS),
+            (bits & (2**_SPARE_BITS - 1)) * 2.0**-_SPARE_BITS,
+        )
+        law = laws[passage.law]
+        cycles = passage.cycles_per_radian * speed * step
+        passage.damage += cycles * (law[node] + between * (law[node + np.uint64(1)] - law[node]))
+        passage.cycles += cycles
+
+
+def law_nodes() -> Floats:
+    """The amplitudes, over the knee's, at which a passage's damage is tabulated. The first is 0."""
+    nodes = (_LOWEST_BITS + (np.arange(LAW_NODES, dtype=np.int64) << _SPARE_BITS)).view(np.float64)
+    nodes[0] = 0.0
+    return nodes

@@ -8,7 +8,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from ..kernels.jit import Floats
 from ..kernels.loads import APPLIED
+from ..kernels.wear import law_nodes
 from .errors import InputError, choices_hint, require_choice
 from .life.curves import SNCurve, curve_table
 from .life.settings import LifeSettings
@@ -55,6 +57,7 @@ class Assembly:
         self.motors: dict[str, Motor] = {}
         self.excitations: list[Excitation] = []
         self.weak_links: list[WeakLink] = []
+        self.laws: dict[tuple[SNCurve, float], Floats] = {}
         self.gauges: list[Gauge] = []
         self.reviews: list[Callable[[Outcome], None]] = []
         self.steps = StepLimits()
@@ -221,10 +224,6 @@ class Assembly:
             "contacts", ends, signal, capacity_signal=capacity, static_factor=static_factor
         )
 
-    def add_curve(self, curve: SNCurve) -> int:
-        row = curve_table(curve)[0]
-        return self.add("curves", **{name: row[name] for name in row.dtype.names})
-
     def add_passage(
         self,
         body: int,
@@ -236,22 +235,27 @@ class Assembly:
         mean_share: float = 0.0,
         speed_gain: float = 0.0,
     ) -> int:
-        """`per_turn` cycles for each turn of the body, of amplitude scale x |load| + offset."""
+        """`per_turn` cycles a turn of the body, whose mean is `mean_share` of their amplitude."""
+        if (curve, mean_share) not in self.laws:
+            amplitudes = curve.amplitude * law_nodes()
+            lives = curve.cycles_to_failure(amplitudes, mean_share * amplitudes)
+            self.laws[curve, mean_share] = 1.0 / np.maximum(1.0, lives)
         return self.add(
             "passages",
             body=body,
             load_signal=load,
-            curve=self.add_curve(curve),
-            scale=scale,
+            law=list(self.laws).index((curve, mean_share)),
+            per_amplitude=1.0 / curve.amplitude,
             cycles_per_radian=per_turn / (2.0 * math.pi),
+            scale=scale,
             offset=offset,
-            mean_share=mean_share,
             speed_gain=speed_gain,
         )
 
     def add_channels(self, count: int, curve: SNCurve) -> range:
         """Rainflow counters on one curve. Each stands for two opposite points of a round bar."""
-        first, index = len(self.rows["channels"]), self.add_curve(curve)
+        row, first = curve_table(curve)[0], len(self.rows["channels"])
+        index = self.add("curves", **{name: row[name] for name in row.dtype.names})
         for _ in range(count):
             self.add(
                 "channels",

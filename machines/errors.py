@@ -1,7 +1,9 @@
 """The errors that callers can catch, and the wording that goes with them."""
 
 import difflib
+import importlib
 from collections.abc import Iterable
+from typing import Any
 
 
 class InputError(ValueError):
@@ -33,3 +35,13 @@ def require_choice(given: object, choices: Iterable[str], what: str, key: str = 
     known = list(choices)
     if given not in known:
         raise InputError(f"unknown {what} {given!r}. {choices_hint(given, known)}", key)
+
+
+def import_extra(module: str, extra: str, purpose: str) -> Any:
+    """Import an optional library, or say how to install it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError:
+        raise InputError(
+            f'{purpose} needs the "{extra}" extra; in drivelife\'s folder, run: pip install ".[{extra}]"'
+        ) from None

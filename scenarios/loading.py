@@ -13,6 +13,7 @@ import tomlkit
 
 from ..machines.errors import InputError, choices_hint
 from .builtins import builtin_paths
+from .schedules import inline_schedules
 from .schema import Scenario, check_format, validate
 from .text import read_text
 
@@ -29,6 +30,7 @@ def load_scenario(source: Source, overrides: Mapping[str, object] | None = None)
         document = _read_with_bases(find(source, Path()), MAX_BASES)
         for key, value in (overrides or {}).items():
             override(document, key, value)
+            inline_schedules(document, Path())
         return validate(document, str(source))
 
 
@@ -58,6 +60,7 @@ def find(source: Source, folder: Path) -> Path:
 def _read_with_bases(path: Path, bases_left: int) -> dict[str, Any]:
     document = parse_toml(read_text(path, MAX_BYTES))
     check_format(document)
+    inline_schedules(document, path.parent)
     base = document.pop("extends", None)
     if base is None:
         return document

@@ -20,9 +20,10 @@ _TOKEN = re.compile(r"([A-Za-z]+)(?:\^?(-?[1-4]))?|[()/1]|[\s*.-]+")
 _SPELLINGS = {
     "−": "-", "**": "^", "·": " ", "⋅": " ", "°C": "degC", "° C": "degC", "°F": "degF",
     "deg C": "degC", "deg F": "degF", "°": "deg", '"': "inch", "′′": "inch", "”": "inch",
-    "%": "percent", "μ": "u", "Ω": "ohm", "kgm2": "kg m2", "kgm^2": "kg m2",
+    "%": "percent", "μ": "u", "ε": "e", "Ω": "ohm", "kgm2": "kg m2", "kgm^2": "kg m2",
 }  # fmt: skip
 _PER_MINUTE = ("1/min", "/min", "min^-1", "min-1")  # how many nameplates write rpm
+_SAFE_IN_ANY_CASE = ("min", "minutes", "mm", "ms", "microstrain")
 _AMBIGUOUS = {"ton": "t (1000 kg), or lb", "tons": "t (1000 kg), or lb", "T": "t (1000 kg)"}
 
 
@@ -39,7 +40,17 @@ def _unit_names() -> dict[str, str]:
         if line and not line.startswith("#"):
             unit, _, *aliases = (word.strip() for word in line.split("="))
             names.update(dict.fromkeys([unit, *aliases[1:]], unit))
-    return names
+    # Any letter case will do, except where it tells milli from mega, or t from T.
+    spelled = [
+        name
+        for name in names
+        if len(name) > 1 and (name[0] not in "mM" or name in _SAFE_IN_ANY_CASE)
+    ]
+    return {
+        variant: names[name]
+        for name in spelled
+        for variant in (name.lower(), name.upper(), name.title())
+    } | names
 
 
 def to_si(given: object, measure: Measure) -> float:
@@ -59,6 +70,21 @@ def convert(value: float, unit: str, measure: Measure) -> float:
     """The SI value of a number in a named unit."""
     scale, offset = _conversion(_normalised(unit), measure)
     return value * scale + offset
+
+
+def is_unit(text: str) -> bool:
+    try:
+        return any(letter.isalpha() for letter in _expression(_normalised(text)))
+    except InputError:
+        return False
+
+
+def measures(unit: str, measure: Measure) -> bool:
+    try:
+        _conversion(_normalised(unit), measure)
+    except InputError:
+        return False
+    return True
 
 
 def _read_text(given: str, measure: Measure) -> float:
@@ -131,7 +157,7 @@ def _expression(unit: str) -> str:
         if name in _AMBIGUOUS:
             raise InputError(f"'{name}' is ambiguous; write {_AMBIGUOUS[name]}.")
         if name and name not in _unit_names():
-            hint = choices_hint(name, _unit_names()).partition("Choose")[0]
+            hint = choices_hint(name, dict.fromkeys(_unit_names().values())).partition("Choose")[0]
             raise InputError(f"unknown unit '{name}'. {hint}".strip())
         if name:
             words.append(_unit_names()[name] + (f"**{power}" if power else ""))

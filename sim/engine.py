@@ -9,7 +9,7 @@ from ..kernels import stepping
 from ..kernels.jit import NEVER, TICK, Table, to_ticks
 from ..kernels.recording import HIGH, LOW, WINDOW_STEPS
 from ..kernels.tables import ROW_TYPES, Tables
-from ..kernels.wear import MEAN_BINS, RANGE_BINS
+from ..kernels.wear import LAW_NODES, MEAN_BINS, RANGE_BINS
 from ..machines.assembly import Assembly
 from ..machines.errors import InputError, SimulationError
 from ..machines.life.planes import critical_planes
@@ -148,6 +148,7 @@ class Engine:
         return Tables(
             **tables,
             signals=np.array(assembly.initial_signals),
+            laws=np.array(list(assembly.laws.values())).reshape(-1, LAW_NODES),
             planes=critical_planes(assembly.life.plane_spacing),
             stress=np.zeros(channels),
             extreme=np.zeros(channels),

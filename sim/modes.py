@@ -52,7 +52,8 @@ def find_modes(scenario: Scenario) -> dict[str, Any]:
         "speed_range_rpm": [low / RPM, high / RPM],
         "excitations": excitations,
         "warnings": [
-            f"{source['name']} ({_span(source)}) is within {MARGIN:.0%} of mode {number} at {frequency:.4g} Hz."
+            f"{source['name']} ({_span(source)}) is within {MARGIN:.0%} of mode {number}"
+            f" at {frequency:.4g} Hz."
             for source in excitations
             for number, frequency in enumerate(hertz, start=1)
             if source["from_hz"] < (1.0 + MARGIN) * frequency

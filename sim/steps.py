@@ -14,7 +14,7 @@ from .assemble import elastic_links, free_modes
 
 STEPS_PER_PERIOD = 24
 LONGEST_STEP = 0.05
-TOLERANCE = 0.02  # on a torque's second difference, as a share of its peak so far
+TOLERANCE = 0.01  # on a torque's second difference, as a share of its peak so far
 
 # Short runs are cheap, so they are stepped finely throughout; and a lightly damped mode keeps its
 # phase to PHASE_ERROR (rad) for as long as it rings, if that fits in MOST_STEPS.

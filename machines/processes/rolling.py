@@ -279,14 +279,14 @@ class Rolling(Process):
                 outcome.warn(
                     name,
                     f"the rolls cannot bite in pass {number}: {math.degrees(p.gap.bite_angle):.1f} deg"
-                    f" needs a friction of {needed:.2f}, and it is {self.rolling.friction:.2f}. Take a lighter"
-                    " draught; the figures are for a bar that is forced in.",
+                    f" needs a friction of {needed:.2f}, and it is {self.rolling.friction:.2f}."
+                    " Take a lighter draught; the figures are for a bar that is forced in.",
                 )
             if not HOT_RANGE[0] <= p.gap.temperature <= HOT_RANGE[1]:
                 outcome.warn(
                     name,
-                    f"the bar is at {p.gap.temperature - ZERO_CELSIUS:.0f} degC in pass {number}, outside"
-                    " the hot range of the flow-stress law.",
+                    f"the bar is at {p.gap.temperature - ZERO_CELSIUS:.0f} degC in pass {number},"
+                    " outside the hot range of the flow-stress law.",
                 )
 
 

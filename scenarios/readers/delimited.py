@@ -1,0 +1,227 @@
+"""CSV, TSV and aligned text, in whatever encoding and with whatever delimiter."""
+
+import codecs
+import csv
+import io
+import re
+import warnings
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+from ...kernels.jit import Floats
+from ...machines.errors import InputError
+from ..text import marked_encoding
+from .grid import SAMPLE_ROWS, GridTable, Line, has_content, kind_of, width_of
+from .table import Cell, Column, ReadOptions
+
+BLOCK = 1 << 20  # characters at a time, and so the longest line
+SPACES = " "
+_NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": SPACES}
+
+# Between spaces: a quoted or bracketed field, a date with its time, a name with its unit, or a word.
+_FIELD = re.compile(
+    r'"([^"]*)"|(\([^)]*\)(?=\s|$)|\[[^]]*\](?=\s|$)|\d+[-/.]\d+[-/.]\d+ \d+:\S+(?: [AP]M)?'
+    r"|\S+(?: (?:\([^)]*\)|\[[^]]*\]))?)"
+)
+_ISO_WIDTH = 30
+
+
+class TextTable(GridTable):
+    def __init__(self, path: Path, options: ReadOptions) -> None:
+        super().__init__(path, options)
+        self._encoding = self._find_encoding()
+        _, block = next(self._blocks(), (1, ""))
+        if "\0" in block:
+            raise InputError("is not text, nor any kind of table that drivelife reads.")
+        lines = block.split("\n")[:SAMPLE_ROWS]
+        self._delimiter = self._find_delimiter(lines)
+        head = list(_split(lines, 1, self._delimiter))
+        self.lay_out(head, doubt_points=self._delimiter == ";")
+        if self._delimiter == SPACES and len(self.columns) > 1:
+            self._read_spaced_header(lines, head)
+
+    def _find_encoding(self) -> str:
+        with self.path.open("rb") as file:
+            head = file.read(BLOCK)
+        if self.options.encoding:
+            try:
+                return marked_encoding(head) or codecs.lookup(self.options.encoding).name
+            except LookupError:
+                raise InputError(
+                    f"unknown encoding '{self.options.encoding}'; try cp1252 or cp874."
+                ) from None
+        if marked := marked_encoding(head):
+            return marked
+        try:
+            codecs.getincrementaldecoder("utf-8")().decode(head)
+        except UnicodeDecodeError:
+            # Thai words are runs of high bytes; Western text has them one or two at a time.
+            page, name = (
+                ("cp874", "Thai") if re.search(rb"[\xa1-\xfb]{3}", head) else ("cp1252", "Western")
+            )
+            self.notes.append(
+                f"is not UTF-8, and was read as {name} text ({page}); --encoding names another."
+            )
+            return page
+        return "utf-8"
+
+    def _blocks(self) -> Iterator[tuple[int, str]]:
+        """Whole lines, with the number of the first. A byte that does not decode is never a digit."""
+        number = 1
+        with self.path.open(encoding=self._encoding, errors="replace") as file:
+            while block := file.read(BLOCK):
+                rest = file.readline(BLOCK)
+                if len(rest) == BLOCK:
+                    raise InputError(
+                        f"has a line of over {BLOCK:,} characters; put one sample on each line."
+                    )
+                block = (block + rest).rstrip("\x1a")
+                yield number, block.removeprefix("\ufeff")
+                number += block.count("\n")
+
+    def _find_delimiter(self, lines: list[str]) -> str:
+        given = self.options.delimiter
+        if given is not None:
+            if len(given := _NAMED_DELIMITERS.get(given, given)) != 1 or given in '"\n\r':
+                raise InputError("--delimiter must be one character, or tab or space.")
+            return given
+        if declared := re.fullmatch(r'"?sep=([^"])"?', lines[0].strip(" ")):
+            return declared[1]
+        lines = lines[: self.options.last_line][(self.options.header_line or 1) - 1 :]
+        lines = [*lines[:60], *lines[60:][-60:]]
+        candidates = ["\t", ";", "|", SPACES, *([] if self.options.decimal == "," else [","])]
+        scores = {mark: _fitness(list(_split(lines, 1, mark))) for mark in candidates}
+        best = max(candidates, key=lambda mark: scores[mark][0])
+        # Nothing splits these lines, or commas alone do, and those may be decimal commas.
+        if scores[best][1] == 1 and "," in scores and scores[","][1] > 1:
+            if scores[","][2] or scores[","][0] > scores[best][0]:
+                return ","
+            if (
+                not scores[best][2]
+                and scores[","][0] == scores[best][0]
+                and self.options.decimal is None
+            ):
+                example = next(line for line in reversed(lines) if "," in line).strip()
+                raise InputError(
+                    f"'{example}' could be one number or two; say which with --decimal , or --delimiter ,"
+                )
+        if best == SPACES and scores.get(",", (0.0,))[0] == scores[SPACES][0] and scores[","][2]:
+            return ","
+        return best
+
+    def _read_spaced_header(self, lines: list[str], head: list[Line]) -> None:
+        """Names with single spaces in them are told apart by the wider spaces between them."""
+        above = [
+            i for i, (n, cells) in enumerate(head) if n < self.first_line and has_content(cells)
+        ]
+        data_width = width_of(next(cells for n, cells in head if n == self.first_line))
+        for index in above[-2:]:
+            number, cells = head[index]
+            wide: list[Cell] = list(re.split(r"\s{2,}", lines[number - 1].strip()))
+            if len(cells) != data_width:
+                head[index] = number, wide if len(wide) == data_width else wide[:1]
+        self.lay_out(head)
+
+    def lines(self) -> Iterator[Line]:
+        for number, block in self._blocks():
+            yield from _split(block.split("\n"), number, self._delimiter)
+
+    def chunks(self, columns: Sequence[Column]) -> Iterator[Floats]:
+        """NumPy reads a block that is plain. Any other is read cell by cell, which can name a line."""
+        for number, block in self._blocks():
+            if self.options.last_line:
+                block = "".join(
+                    islice(io.StringIO(block), max(0, self.options.last_line + 1 - number))
+                )
+            if number < self.first_line:
+                block = "".join(islice(io.StringIO(block), self.first_line - number, None))
+                number = self.first_line
+            values = self._read_plain(block, columns)
+            if values is None:
+                lines = _split(block.split("\n"), number, self._delimiter)
+                values = self.read_numbers(self.body(lines), columns)
+            yield values
+
+    def _read_plain(self, block: str, columns: Sequence[Column]) -> Floats | None:
+        decimal = self.numerals.decimal
+        if "." in block and (decimal == "," or (decimal is None and self.numerals.doubt_points)):
+            return None
+        if decimal == ",":
+            if self._delimiter == ",":
+                return None
+            block = block.replace(",", ".")
+        kinds = {c.index: "f8" if c.kind == "number" else f"S{_ISO_WIDTH}" for c in columns}
+        if (
+            self.clock_follows
+            or any(mark in block for mark in "#%!")
+            or max(kinds) >= self.field_count
+        ):
+            return None
+        fields = [(f"f{index}", kinds.get(index, "U1")) for index in range(self.field_count)]
+        delimiter = None if self._delimiter == SPACES else self._delimiter
+        try:
+            with warnings.catch_warnings(action="error"):
+                rows = np.loadtxt(
+                    io.StringIO(block), fields, None, delimiter, quotechar='"', ndmin=1
+                )
+                values = np.array([_as_numbers(rows[f"f{column.index}"]) for column in columns])
+        except (ValueError, Warning):
+            return None
+        return values if np.isfinite(values).all() else None
+
+
+def _as_numbers(field: "np.ndarray[tuple[int, ...], np.dtype[np.generic]]") -> Floats:
+    if field.dtype.kind == "f":
+        return field.astype(np.float64)
+    characters = np.ascontiguousarray(field).view(np.uint8).reshape(len(field), -1)
+    if not (
+        (characters[:, 4] == ord("-")) & (characters[:, -1] == 0) & (characters[:, 1] != ord("5"))
+    ).all():
+        raise ValueError("not ISO 8601 in the common era")
+    seconds: Floats = (field.astype("datetime64[us]") - np.datetime64(0, "us")) / np.timedelta64(
+        1, "s"
+    )
+    return seconds
+
+
+def _split(lines: Iterable[str], first: int, delimiter: str) -> Iterator[Line]:
+    if delimiter == SPACES:
+        for number, line in enumerate(lines, start=first):
+            yield number, [quoted or bare for quoted, bare in _FIELD.findall(line)]
+        return
+    # A stray quote in a comment must not swallow the rows after it.
+    tidy = (
+        line.replace('"', "") + "\n" if line.lstrip().startswith(("#", "%", "//")) else line + "\n"
+        for line in lines
+    )
+    reader = csv.reader(tidy, delimiter=delimiter, skipinitialspace=True)
+    done = 0
+    try:
+        for cells in reader:
+            if reader.line_num - done > 10:
+                raise csv.Error("a quote is never closed")
+            yield first + done, list(cells)
+            done = reader.line_num
+    except csv.Error as error:
+        raise InputError(f"line {first + done}: {error}.") from None
+
+
+def _fitness(rows: list[Line]) -> tuple[float, int, bool]:
+    """How well a delimiter turns the rows into numbers; their usual width; whether a header agrees."""
+    rows = [(number, cells) for number, cells in rows if has_content(cells)]
+    typed = [[kind_of(cell) in ("number", "moment") for cell in cells] for _, cells in rows]
+    data = [(cells, flags) for (_, cells), flags in zip(rows, typed, strict=True) if any(flags)]
+    widths = Counter(len(cells) for cells, _ in reversed(data))
+    if not widths:
+        return 0.0, 0, False
+    usual, count = widths.most_common(1)[0]
+    clean = [sum(flags) / width_of(cells) for cells, flags in data if len(cells) == usual]
+    header = any(
+        len(cells) == usual and not any(flags)
+        for (_, cells), flags in zip(rows, typed, strict=True)
+    )
+    return round(count + 0.5 * sum(clean) / count, 6), usual, header

@@ -11,6 +11,8 @@ import tempfile
 import time
 from pathlib import Path
 
+MACHINES = ["crusher", "mill", "bender", "shovel", "fan"]
+
 
 def run(name, folder, *options):
     output = Path(folder, "run.h5")
@@ -44,7 +46,7 @@ def damages(summary):
 
 
 if __name__ == "__main__":
-    names = [word for word in sys.argv[1:] if word != "--halve"] or ["crusher"]
+    names = [word for word in sys.argv[1:] if word != "--halve"] or MACHINES
     with tempfile.TemporaryDirectory() as folder:
         run("crusher-test", folder)  # compiles, if need be
         for name in names:

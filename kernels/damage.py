@@ -2,7 +2,7 @@
 
 import math
 
-from .jit import Floats, Row, Table, entry, inlined, outlined, record
+from .jit import Floats, Row, Table, entry, inlined, record
 
 MEAN_STRESS_RULES = ("none", "goodman", "gerber", "soderberg", "morrow", "swt", "walker", "fkm")
 NONE, GOODMAN, GERBER, SODERBERG, MORROW, SWT, WALKER, FKM = range(len(MEAN_STRESS_RULES))
@@ -42,14 +42,9 @@ def reversed_amplitude(curve: Row, amplitude: float, mean: float) -> float:
     return amplitude / margin if margin > 0.0 else math.inf
 
 
-@outlined
-def cycle_damage(curve: Row, amplitude: float, mean: float) -> float:
-    ratio: float = reversed_amplitude(curve, amplitude, mean) / curve.amplitude
-    damage: float = ratio ** (curve.slope if ratio >= 1.0 else curve.slope_below) / curve.cycles
-    return damage
-
-
 @entry
 def damage_per_cycle(curves: Table, amplitudes: Floats, means: Floats, out: Floats) -> None:
+    curve = curves[0]
     for i in range(len(out)):
-        out[i] = cycle_damage(curves[0], amplitudes[i], means[i])
+        ratio = reversed_amplitude(curve, amplitudes[i], means[i]) / curve.amplitude
+        out[i] = ratio ** (curve.slope if ratio >= 1.0 else curve.slope_below) / curve.cycles

@@ -3,7 +3,9 @@
 With the residue taken as half cycles, the counts equal those of ASTM E1049's three-point rule.
 """
 
-from .jit import Floats, Table, entry, inlined, record
+import numpy as np
+
+from .jit import Floats, Table, entry, inlined, record, smaller
 
 # `direction` is 0 until the signal has left the gate; until then `stack[0]` and `extreme` hold
 # its lowest and highest values. After that `extreme` is the turning point in the making.
@@ -15,16 +17,15 @@ def closes(stack: Floats, depth: int) -> bool:
     """Whether the inner two of the last four turning points lie within the outer two."""
     if depth < 4:
         return False
-    inner = abs(stack[depth - 2] - stack[depth - 3])
-    return bool(
-        inner <= abs(stack[depth - 1] - stack[depth - 2])
-        and inner <= abs(stack[depth - 3] - stack[depth - 4])
-    )
+    top = np.uint64(depth)  # unsigned, so that Numba does not test each index for wraparound
+    first, second = stack[top - np.uint64(4)], stack[top - np.uint64(3)]
+    third, fourth = stack[top - np.uint64(2)], stack[top - np.uint64(1)]
+    return bool(abs(third - second) <= smaller(abs(fourth - third), abs(second - first)))
 
 
 @inlined
 def drop_cycle(stack: Floats, depth: int) -> int:
-    stack[depth - 3] = stack[depth - 1]
+    stack[np.uint64(depth - 3)] = stack[np.uint64(depth - 1)]
     return depth - 2
 
 

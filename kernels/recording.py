@@ -1,6 +1,7 @@
 """What is kept of the signals: a min/mean/max envelope, and every step round each watched peak."""
 
-from .jit import TICK, Floats, Row, Table, inlined, larger, outlined, record, smaller
+from . import lanes
+from .jit import TICK, Floats, Row, Table, inlined, outlined, record
 
 LOW, MEAN, HIGH = 0, 1, 2
 WINDOW_STEPS = 2048  # a power of two
@@ -14,13 +15,14 @@ WATCH = record(floats="peak", integers="due peak_time", indices="signal")
 def record_step(signals: Floats, running: Floats, ring: Floats, clock: Row, step: float) -> None:
     row = ring[clock.steps & (WINDOW_STEPS - 1)]
     low, total, high = running[LOW], running[MEAN], running[HIGH]
-    for i in range(len(signals)):
-        value = signals[i]
-        low[i] = smaller(value, low[i])
-        high[i] = larger(value, high[i])
-        total[i] += value * step
-        row[i] = value
-    row[len(signals)] = clock.now * TICK
+    lanes_step = lanes.spread(step)
+    for i in range(0, len(signals), lanes.WIDTH):
+        values = lanes.load(signals, i)
+        lanes.store(low, i, lanes.lowest(values, lanes.load(low, i)))
+        lanes.store(high, i, lanes.highest(values, lanes.load(high, i)))
+        lanes.store(total, i, lanes.add(lanes.load(total, i), lanes.multiply(values, lanes_step)))
+        lanes.store(row, i, values)
+    row[0] = clock.now * TICK  # signal 0 is always zero, so its place holds the time
     clock.steps += 1
 
 

@@ -2,6 +2,7 @@
 
 import math
 
+from . import lanes
 from .jit import Floats, Row, Table, inlined, larger, record
 
 # The angle of a shaft, kept as a unit vector that is turned a little each step. Frame 0 is still.
@@ -108,6 +109,11 @@ def stress_notches(
             notch.peak_nominal_squared,
             notch.bending_nominal**2 * bending_squared + notch.torsion_nominal**2 * torsion_squared,
         )
-        channels = stress[notch.first_channel :]
-        for j in range(notch.planes):
-            channels[j] = planes[0, j] * y + planes[1, j] * z + planes[2, j] * torsion
+        lanes_y, lanes_z, lanes_torsion = lanes.spread(y), lanes.spread(z), lanes.spread(torsion)
+        for j in range(0, notch.planes, lanes.WIDTH):
+            bending = lanes.add(
+                lanes.multiply(lanes.load(planes[0], j), lanes_y),
+                lanes.multiply(lanes.load(planes[1], j), lanes_z),
+            )
+            twisting = lanes.multiply(lanes.load(planes[2], j), lanes_torsion)
+            lanes.store(stress, notch.first_channel + j, lanes.add(bending, twisting))

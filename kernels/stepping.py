@@ -23,7 +23,7 @@ from .sections import load_bearings, spin_unbalances, stress_notches, time_to_tu
 from .sequence import commit_sequences, sample_sequences, sequence_events, time_to_stage_end
 from .solver import clear, move_bodies, solve
 from .tables import Tables
-from .wear import count_passages, count_turns, track_extremes
+from .wear import count_passages, count_turns
 
 PAUSED, FINISHED, STACK_FULL, DIVERGED = range(4)
 
@@ -82,10 +82,8 @@ def _count_wear(t: Tables, step: float) -> bool:
     load_bearings(t.bearings, t.terms, t.frames, t.signals)
     stress_notches(t.notches, t.terms, t.frames, t.signals, t.planes, t.stress)
     count_passages(t.passages, t.laws, t.bodies, t.signals, step)
-    if not track_extremes(t.stress, t.extreme, t.direction, t.gate):
-        return False
     return count_turns(
-        t.channels, t.stress, t.extreme, t.direction, t.gate, t.stacks, t.curves, t.matrices
+        t.channels, t.stress, t.extreme, t.direction, t.gate, t.stacks, t.curves, t.laws, t.matrices
     )
 
 

@@ -1,4 +1,7 @@
-"""Everything the stepping reads and writes. A machine is the contents of these arrays."""
+"""Everything the stepping reads and writes. A machine is the contents of these arrays.
+
+Signals, planes and each notch's channels are padded to a multiple of `lanes.WIDTH`.
+"""
 
 from typing import NamedTuple
 
@@ -84,9 +87,9 @@ class Tables(NamedTuple):
     watches: Table
 
     signals: Floats  # how parts read one another, and what is recorded
-    laws: Floats  # [law, node]: a passage's damage for one cycle
+    laws: Floats  # [law, node]: the damage of one cycle
     planes: Floats  # [3, plane]
-    stress: Floats  # these four by channel, apart so that they vectorise
+    stress: Floats  # these four by channel
     extreme: Floats
     direction: Floats
     gate: Floats
@@ -95,5 +98,5 @@ class Tables(NamedTuple):
     running: Floats  # [low/mean/high, signal] of the open bin
     envelope: Floats  # [bin, low/mean/high, signal]
     damage_history: Floats  # [bin, channels then passages]
-    ring: Floats  # [step, signals then time]
-    windows: Floats  # [watch, step, signals then time]
+    ring: Floats  # [step, signal]
+    windows: Floats  # [watch, step, signal]

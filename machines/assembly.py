@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..kernels.jit import Floats
+from ..kernels.lanes import padded
 from ..kernels.loads import APPLIED
 from ..kernels.wear import law_nodes
 from .errors import InputError, choices_hint, require_choice
@@ -58,6 +59,7 @@ class Assembly:
         self.excitations: list[Excitation] = []
         self.weak_links: list[WeakLink] = []
         self.laws: dict[tuple[SNCurve, float], Floats] = {}
+        self.gates: list[float] = []
         self.gauges: list[Gauge] = []
         self.reviews: list[Callable[[Outcome], None]] = []
         self.steps = StepLimits()
@@ -236,15 +238,11 @@ class Assembly:
         speed_gain: float = 0.0,
     ) -> int:
         """`per_turn` cycles a turn of the body, whose mean is `mean_share` of their amplitude."""
-        if (curve, mean_share) not in self.laws:
-            amplitudes = curve.amplitude * law_nodes()
-            lives = curve.cycles_to_failure(amplitudes, mean_share * amplitudes)
-            self.laws[curve, mean_share] = 1.0 / np.maximum(1.0, lives)
         return self.add(
             "passages",
             body=body,
             load_signal=load,
-            law=list(self.laws).index((curve, mean_share)),
+            law=self._law(curve, mean_share),
             per_amplitude=1.0 / curve.amplitude,
             cycles_per_radian=per_turn / (2.0 * math.pi),
             scale=scale,
@@ -253,15 +251,26 @@ class Assembly:
         )
 
     def add_channels(self, count: int, curve: SNCurve) -> range:
-        """Rainflow counters on one curve. Each stands for two opposite points of a round bar."""
+        """Rainflow counters on one curve, and idle ones after them to fill the last lanes."""
         row, first = curve_table(curve)[0], len(self.rows["channels"])
         index = self.add("curves", **{name: row[name] for name in row.dtype.names})
-        for _ in range(count):
+        for lane in range(padded(count)):
             self.add(
                 "channels",
                 curve=index,
-                two_sided=1,
-                mean_limit=curve.ultimate,
-                lowest_range=self.life.gate * curve.amplitude,
+                law=self._law(curve, 0.0),
+                per_amplitude=1.0 / curve.amplitude,
+                per_mean_limit=1.0 / (curve.ultimate or math.inf),
+                per_gate=1.0 / (self.life.gate * curve.amplitude),
             )
+            self.gates.append(self.life.gate * curve.amplitude if lane < count else math.inf)
         return range(first, first + count)
+
+    def _law(self, curve: SNCurve, mean_share: float) -> int:
+        """The curve as a table, so that the stepping takes no power."""
+        if (curve, mean_share) not in self.laws:
+            amplitudes = curve.amplitude * law_nodes()
+            lives = curve.cycles_to_failure(amplitudes, mean_share * amplitudes)
+            lives[-2:] = 1.0  # whatever is off the table's end fails at once
+            self.laws[curve, mean_share] = 1.0 / np.maximum(1.0, lives)
+        return list(self.laws).index((curve, mean_share))

@@ -69,7 +69,7 @@ def draw_lives(axes: Axes, run: Run) -> None:
     axes.set_xticks([tick for tick in (1e-4, 1e-2, 1, 1e2, 1e4, 1e6) if tick >= lowest])
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
     axes.minorticks_off()
-    axes.invert_yaxis()
+    axes.set_ylim(max(4, len(entries)) - 0.4, -0.6)
     axes.grid(axis="y", visible=False)
     axes.set_title(f"Life at {100 * summary['life_rules']['reliability']:g} % reliability")
 
@@ -107,5 +107,6 @@ def draw_worst_event(axes: Axes, run: Run) -> None:
     near = (offsets > -0.3 * reach) & (offsets < reach)
     scale, unit = for_people(signal.units, float(np.abs(signal.values).max()))
     axes.plot(1e3 * offsets[near], scale * signal.values[shown][near], color=VERMILION, linewidth=1)
+    axes.axhline(0.0, color=GREY, linewidth=0.8)
     axes.set(xlabel=f"ms from the peak at {peak_time:,.3f} s", ylabel=unit)
     axes.set_title(f"Worst event, {event[0]}: {event[1].replace('_', ' ')}")

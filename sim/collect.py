@@ -10,7 +10,7 @@ import tomlkit
 
 from ..kernels.recording import HIGH, LOW, WINDOW_STEPS
 from ..kernels.tables import Tables
-from ..kernels.wear import MEAN_BINS, RANGE_BINS, RANGE_BINS_PER_OCTAVE, book_cycles
+from ..kernels.wear import MEAN_BINS, book_cycles, range_edges
 from ..machines.assembly import Assembly
 from ..machines.life.counting import Residue, residue_cycles
 from ..machines.outcome import Outcome
@@ -107,12 +107,13 @@ def _part_figures(assembly: Assembly, tables: Tables, peaks: Any, name: str) -> 
 
 
 def _book_residues(tables: Tables, residue: Residue) -> None:
-    for index, depth in enumerate(tables.channels["depth"]):
+    for index in np.flatnonzero(np.isfinite(tables.gate)).tolist():
+        depth = tables.channels["depth"][index]
         points = np.append(
             tables.stacks[index, :depth], tables.direction[index] * tables.extreme[index]
         )
         cycles = residue_cycles(points, residue, tables.gate[index])
-        book_cycles(tables.channels, tables.curves, tables.matrices, index, cycles)
+        book_cycles(tables.channels, tables.curves, tables.laws, tables.matrices, index, cycles)
 
 
 def _worst_channel(gauge: Gauge, tables: Tables) -> int:
@@ -146,14 +147,13 @@ def _life_datasets(gauge: Gauge, tables: Tables) -> dict[tuple[str, ...], Datase
     worst = _worst_channel(gauge, tables)
     channel = tables.channels[worst]
     damage = np.append(history[:-1, worst], channel["damage"])
-    ranges = channel["lowest_range"] * np.exp2(np.arange(RANGE_BINS + 1) / RANGE_BINS_PER_OCTAVE)
+    ranges = tables.gate[worst] * range_edges()
+    means = np.linspace(0, 1, MEAN_BINS + 1) / channel["per_mean_limit"]
     return {
         (*path, "damage"): Dataset(damage, "1", curve),
         (*path, "rainflow"): Dataset(tables.matrices[worst].copy(), "cycles"),
         (*path, "range_edges"): Dataset(ranges, "Pa"),
-        (*path, "mean_edges"): Dataset(
-            channel["mean_limit"] * np.linspace(-1, 1, MEAN_BINS + 1), "Pa"
-        ),
+        (*path, "mean_edges"): Dataset(means, "Pa"),
     }
 
 
@@ -170,7 +170,7 @@ def _windows(assembly: Assembly, tables: Tables) -> dict[tuple[str, ...], Datase
         trigger = by_index[watch["signal"]]
         path = ("windows", trigger.part, trigger.quantity)
         peak = {"peak_time_s": float(watch["peak_time"]) / 1e9}
-        datasets[(*path, "time")] = Dataset(rows[:, -1], "s", peak)
+        datasets[(*path, "time")] = Dataset(rows[:, 0], "s", peak)
         for named in assembly.named_signals:
             values = (named.scale * rows[:, named.index]).astype(np.float32)
             datasets[(*path, "parts", named.part, named.quantity)] = Dataset(values, named.unit)

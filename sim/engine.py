@@ -6,7 +6,8 @@ from collections.abc import Callable
 import numpy as np
 
 from ..kernels import stepping
-from ..kernels.jit import NEVER, TICK, Table, to_ticks
+from ..kernels.jit import NEVER, TICK, Floats, Table, to_ticks
+from ..kernels.lanes import padded
 from ..kernels.recording import HIGH, LOW, WINDOW_STEPS
 from ..kernels.tables import ROW_TYPES, Tables
 from ..kernels.wear import LAW_NODES, MEAN_BINS, RANGE_BINS
@@ -141,26 +142,26 @@ class Engine:
         }
         rows = {**assembly.rows, "clock": [clock]}
         tables = {name: _table(kind, rows.get(name, [])) for name, kind in ROW_TYPES.items()}
-        signals, channels = len(assembly.initial_signals), len(tables["channels"])
+        signals, channels = padded(len(assembly.initial_signals)), len(tables["channels"])
         bins = -(-self._end // self._bin_length)
         running = np.zeros((3, signals))
         running[LOW], running[HIGH] = math.inf, -math.inf
         return Tables(
             **tables,
-            signals=np.array(assembly.initial_signals),
+            signals=_widened(np.array(assembly.initial_signals)),
             laws=np.array(list(assembly.laws.values())).reshape(-1, LAW_NODES),
-            planes=critical_planes(assembly.life.plane_spacing),
+            planes=_widened(critical_planes(assembly.life.plane_spacing)),
             stress=np.zeros(channels),
             extreme=np.zeros(channels),
             direction=np.ones(channels),
-            gate=tables["channels"]["lowest_range"].copy(),
+            gate=np.array(assembly.gates, float),
             stacks=np.zeros((channels, 128)),
             matrices=np.zeros((channels, RANGE_BINS, MEAN_BINS)),
             running=running,
             envelope=np.zeros((bins, 3, signals)),
             damage_history=np.zeros((bins, channels + len(tables["passages"]))),
-            ring=np.zeros((WINDOW_STEPS, signals + 1)),
-            windows=np.zeros((len(tables["watches"]), WINDOW_STEPS, signals + 1)),
+            ring=np.zeros((WINDOW_STEPS, signals)),
+            windows=np.zeros((len(tables["watches"]), WINDOW_STEPS, signals)),
         )
 
     def _describe_divergence(self) -> str:
@@ -173,6 +174,13 @@ class Engine:
             f"the model diverged by {max(self.time, TICK):.6g} s: {what} is no longer a number."
             " Likely causes are a torque far too large for its inertia, or a wrong unit."
         )
+
+
+def _widened(array: Floats) -> Floats:
+    """With zeros to fill the last lanes."""
+    widened = np.zeros((*array.shape[:-1], padded(array.shape[-1])))
+    widened[..., : array.shape[-1]] = array
+    return widened
 
 
 def _table(kind: np.dtype[np.void], rows: list[Link]) -> Table:

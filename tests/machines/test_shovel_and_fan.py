@@ -69,15 +69,14 @@ def test_the_fan_at_constant_load_gives_the_closed_form_l10():
 
 
 def test_doubling_a_dominant_unbalance_cuts_life_to_an_eighth():
-    run = steady_fan(fan__compare_grades=["2 m/s", "4 m/s"])
+    frictionless = {f"parts__{end}_bearing__friction": 0 for end in ("pulley", "impeller")}
+    run = steady_fan(fan__compare_grades=["2 m/s", "4 m/s"], **frictionless)
     single, double = (
         row["running_life_h"] for row in run.summary()["production"]["vibration"][-2:]
     )
     assert double / single == approx(1 / 8, rel=0.01)
-    direct = steady_fan(parts__unbalance__grade="2 m/s")
-    assert life_of(direct, "impeller_bearing")["life_h"] == approx(
-        single, rel=5e-3
-    )  # its friction slows it a little
+    direct = steady_fan(parts__unbalance__grade="2 m/s", **frictionless)
+    assert life_of(direct, "impeller_bearing")["life_h"] == approx(single, rel=1e-3)
     assert warned(direct, "short of the 40,000 recommended")
 
 

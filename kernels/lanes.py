@@ -1,0 +1,107 @@
+"""Four floats at a time, spelled out where the compiler's own vectoriser does poorly.
+
+LLVM turns these into whatever vector instructions the processor has. Arrays must be contiguous,
+and are not bounds-checked here: callers pad them to a multiple of `WIDTH`.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+from llvmlite import ir
+from numba.extending import intrinsic, models, register_model
+
+WIDTH = 4
+
+_VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
+
+
+class _LanesType(numba.types.Type):  # type: ignore[misc]
+    pass
+
+
+_LANES = _LanesType("lanes")
+register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
+
+
+def padded(count: int) -> int:
+    return -(-count // WIDTH) * WIDTH
+
+
+def _pointer(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
+    data = context.make_array(array_type)(context, builder, array).data
+    return builder.bitcast(builder.gep(data, [index]), _VECTOR.as_pointer())
+
+
+def _load(typing: Any, array: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_pointer(context, builder, array, *arguments), align=8, typ=_VECTOR)
+
+    return _LANES(array, numba.int64), generate
+
+
+def _store(typing: Any, array: Any, index: Any, lanes: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.store(arguments[2], _pointer(context, builder, array, *arguments[:2]), align=8)
+        return context.get_dummy_value()
+
+    return numba.void(array, numba.int64, _LANES), generate
+
+
+def _spread(typing: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vector = ir.Constant(_VECTOR, None)
+        for lane in range(WIDTH):
+            vector = builder.insert_element(vector, arguments[0], ir.IntType(32)(lane))
+        return vector
+
+    return _LANES(numba.float64), generate
+
+
+def _lowest_bit(typing: Any, bits: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], ir.IntType(1)(1))
+
+    return numba.int64(numba.int64), generate
+
+
+def _pairwise(result: Any, build: Callable[..., Any]) -> Any:
+    def typer(typing: Any, a: Any, b: Any) -> Any:
+        return result(_LANES, _LANES), lambda context, builder, signature, pair: build(
+            builder, *pair
+        )
+
+    return intrinsic(typer)
+
+
+def _extreme(name: str) -> Callable[..., Any]:
+    def build(builder: Any, a: Any, b: Any) -> Any:
+        kind = ir.FunctionType(_VECTOR, [_VECTOR, _VECTOR])
+        function = numba.core.cgutils.get_or_insert_function(
+            builder.module, kind, f"{name}.v{WIDTH}f64"
+        )
+        return builder.call(function, [a, b], fastmath=("nnan", "nsz"))
+
+    return build
+
+
+def _bits(comparison: str) -> Callable[..., Any]:
+    def build(builder: Any, a: Any, b: Any) -> Any:
+        flags = builder.bitcast(builder.fcmp_ordered(comparison, a, b), ir.IntType(WIDTH))
+        return builder.zext(flags, ir.IntType(64))
+
+    return build
+
+
+load: Any = intrinsic(_load)  # (array, flat index)
+store: Any = intrinsic(_store)  # (array, flat index, lanes)
+spread: Any = intrinsic(_spread)  # one float in every lane
+lowest_bit: Any = intrinsic(
+    _lowest_bit
+)  # the place of the lowest set bit, of which there must be one
+add = _pairwise(_LANES, lambda builder, a, b: builder.fadd(a, b))
+subtract = _pairwise(_LANES, lambda builder, a, b: builder.fsub(a, b))
+multiply = _pairwise(_LANES, lambda builder, a, b: builder.fmul(a, b))
+highest = _pairwise(_LANES, _extreme("llvm.maxnum"))
+lowest = _pairwise(_LANES, _extreme("llvm.minnum"))
+above = _pairwise(numba.int64, _bits(">"))  # a bit for each lane

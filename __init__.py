@@ -12,6 +12,9 @@ if TYPE_CHECKING:
     from .machines.life.curves import SNCurve as SNCurve
     from .results.hdf5 import open_run as open_run
     from .results.run import Run as Run
+    from .sim.bearing import bearing as bearing
+    from .sim.fatigue import fatigue as fatigue
+    from .sim.fit_sn import fit_sn as fit_sn
     from .sim.simulate import simulate as simulate
 
 # Imported on first use, so that `drivelife --help` does not wait for Numba.
@@ -22,6 +25,9 @@ _HOMES = {
     "Run": "results.run",
     "SNCurve": "machines.life.curves",
     "SimulationError": "machines.errors",
+    "bearing": "sim.bearing",
+    "fatigue": "sim.fatigue",
+    "fit_sn": "sim.fit_sn",
     "open_run": "results.hdf5",
     "rainflow": "machines.life.counting",
     "simulate": "sim.simulate",

@@ -9,7 +9,7 @@ from .jit import Floats, Table, entry, inlined, record, smaller
 
 # `direction` is 0 until the signal has left the gate; until then `stack[0]` and `extreme` hold
 # its lowest and highest values. After that `extreme` is the turning point in the making.
-COUNTER = record(floats="extreme direction gate", integers="depth")
+COUNTER = record(floats="extreme reached direction gate", integers="depth")
 
 
 @inlined
@@ -30,36 +30,51 @@ def drop_cycle(stack: Floats, depth: int) -> int:
 
 
 @entry
-def count_chunk(samples: Floats, state: Table, stack: Floats, starts: Floats, ends: Floats) -> int:
-    """Count on from `state`; write the closed cycles' two turning points and return their number."""
-    counter = state[0]
+def count_chunk(
+    samples: Floats, times: Floats | None, state: Table, stack: Floats, found: Floats
+) -> int:
+    """Count on from `state`, and return the number of cycles closed.
+
+    `stack` has a row of values and one of times. `found` gets rows of each cycle's start and end,
+    then of their times. With `times` None, Numba compiles the times out.
+    """
+    counter, values, moments = state[0], stack[0], stack[1]
     extreme, direction, depth, gate = (
         counter.extreme,
         counter.direction,
         counter.depth,
         counter.gate,
     )
-    found = 0
-    for sample in samples:
+    reached, now, count = counter.reached, 0.0, 0
+    for i in range(len(samples)):
+        sample = samples[i]
+        if times is not None:
+            now = times[i]
         if direction == 0.0:
-            if depth == 0:
-                stack[0], extreme, depth = sample, sample, 1
-            stack[0], extreme = min(stack[0], sample), max(extreme, sample)
-            if extreme - stack[0] > gate:
+            if depth == 0 or sample < values[0]:
+                values[0], moments[0] = sample, now
+            if depth == 0 or sample > extreme:
+                extreme, reached = sample, now
+            depth = 1
+            if extreme - values[0] > gate:
                 direction = 1.0 if sample == extreme else -1.0
                 if direction < 0.0:
-                    stack[0], extreme = extreme, sample
+                    values[0], moments[0], extreme, reached = extreme, reached, sample, now
             continue
         advance = direction * (sample - extreme)
         if advance > 0.0:
-            extreme = sample
+            extreme, reached = sample, now
         elif advance < -gate:
-            stack[depth] = extreme
+            values[depth], moments[depth] = extreme, reached
             depth += 1
-            while closes(stack, depth):
-                starts[found], ends[found] = stack[depth - 3], stack[depth - 2]
-                found += 1
-                depth = drop_cycle(stack, depth)
-            extreme, direction = sample, -direction
-    counter.extreme, counter.direction, counter.depth = extreme, direction, depth
-    return found
+            while closes(values, depth):
+                found[0, count], found[1, count] = values[depth - 3], values[depth - 2]
+                if times is not None:
+                    found[2, count], found[3, count] = moments[depth - 3], moments[depth - 2]
+                    drop_cycle(moments, depth)
+                count += 1
+                depth = drop_cycle(values, depth)
+            extreme, reached, direction = sample, now, -direction
+    counter.extreme, counter.reached = extreme, reached
+    counter.direction, counter.depth = direction, depth
+    return count

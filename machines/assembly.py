@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..kernels.jit import Floats
+from ..kernels.jit import Floats, Table
 from ..kernels.lanes import padded
 from ..kernels.loads import APPLIED
 from ..kernels.wear import law_nodes
@@ -58,8 +58,9 @@ class Assembly:
         self.motors: dict[str, Motor] = {}
         self.excitations: list[Excitation] = []
         self.weak_links: list[WeakLink] = []
-        self.laws: dict[tuple[SNCurve, float], Floats] = {}
+        self.laws: dict[object, Floats] = {}
         self.gates: list[float] = []
+        self.knots: list[Table] = []
         self.gauges: list[Gauge] = []
         self.reviews: list[Callable[[Outcome], None]] = []
         self.steps = StepLimits()
@@ -265,6 +266,12 @@ class Assembly:
             )
             self.gates.append(self.life.gate * curve.amplitude if lane < count else math.inf)
         return range(first, first + count)
+
+    def modify_law(self, passage: int, life_factors: Floats) -> None:
+        """Lengthen one passage's life by a factor at each of the law's nodes."""
+        row = self.rows["passages"][passage]
+        self.laws[passage] = np.minimum(1.0, list(self.laws.values())[row["law"]] / life_factors)
+        row["law"] = len(self.laws) - 1
 
     def _law(self, curve: SNCurve, mean_share: float) -> int:
         """The curve as a table, so that the stepping takes no power."""

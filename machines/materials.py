@@ -18,11 +18,13 @@ class SpecimenCurve(Parameters):
     amplitude: Stress = Field(gt=0)
     cycles: Number = Field(gt=endurance.LOW_CYCLES)
     slope: Number = Field(ge=1, le=100)
+    scatter: Number = Field(endurance.SCATTER, ge=0, le=0.25)
 
 
 class Material(Parameters):
     """Elastic constants default to steel's."""
 
+    source: str = ""
     yield_strength: Stress = Field(gt=0)
     ultimate: Stress = Field(ge=1e6)
     modulus: Stress = Field(205e9, gt=0)
@@ -44,24 +46,30 @@ class Material(Parameters):
         return self.modulus / (2.0 * (1.0 + self.poisson))
 
     def marin_factor(
-        self, finish: endurance.Finish, diameter: float, reliability: float, rotating: bool = True
+        self, finish: endurance.Finish, diameter: float, rotating: bool = True
     ) -> float:
-        """Surface, size and reliability together."""
-        return (
-            endurance.surface_factor(finish, self.ultimate)
-            * endurance.size_factor(diameter, rotating)
-            * endurance.reliability_factor(reliability)
+        """Surface and size together."""
+        return endurance.surface_factor(finish, self.ultimate) * endurance.size_factor(
+            diameter, rotating
         )
 
     def curve(self, marin_factor: float, life: LifeSettings) -> SNCurve:
-        """The part's curve: the specimens', lowered at the knee and unchanged at 1,000 cycles."""
-        if self.fatigue:
-            limit, cycles = self.fatigue.amplitude, self.fatigue.cycles
-            low_cycle = limit * math.pow(cycles / endurance.LOW_CYCLES, 1.0 / self.fatigue.slope)
+        """The part's curve: the specimens', lowered at the knee and unchanged at 1,000 cycles.
+
+        Reliability lowers an estimated curve's knee, as in Shigley, and the whole of a tested one.
+        """
+        if tested := self.fatigue:
+            limit = tested.amplitude * endurance.reliability_factor(
+                life.reliability, tested.scatter
+            )
+            cycles = tested.cycles
+            low_cycle = limit * math.pow(cycles / endurance.LOW_CYCLES, 1.0 / tested.slope)
         else:
-            limit, cycles = endurance.specimen_limit(self.ultimate), endurance.KNEE_CYCLES
-            low_cycle = endurance.low_cycle_strength(self.ultimate)
-        megapascals = self.ultimate / 1e6
+            limit = endurance.specimen_limit(self.ultimate) * endurance.reliability_factor(
+                life.reliability
+            )
+            cycles, low_cycle = endurance.KNEE_CYCLES, endurance.low_cycle_strength(self.ultimate)
+        typical = typical_constants(self.ultimate)
         return SNCurve(
             amplitude=marin_factor * limit,
             cycles=cycles,
@@ -70,9 +78,14 @@ class Material(Parameters):
             mean_stress=life.mean_stress,
             ultimate=self.ultimate,
             yield_strength=self.yield_strength,
-            # The usual estimates for steel: SAE's, Dowling's and the FKM guideline's.
-            fracture_strength=self.fracture_strength or self.ultimate + 345e6,
-            walker_exponent=self.walker_exponent or max(0.3, 0.8818 - 2e-4 * megapascals),
-            mean_sensitivity=self.mean_sensitivity
-            or min(1.0, max(0.01, 3.5e-4 * megapascals - 0.1)),
+            **{name: getattr(self, name) or value for name, value in typical.items()},
         )
+
+
+def typical_constants(ultimate: float) -> dict[str, float]:
+    """The usual estimates for steel: SAE's, Dowling's and the FKM guideline's."""
+    return {
+        "fracture_strength": ultimate + 345e6,
+        "walker_exponent": max(0.3, 0.8818 - 2e-10 * ultimate),
+        "mean_sensitivity": min(1.0, max(0.01, 3.5e-10 * ultimate - 0.1)),
+    }

@@ -1,15 +1,19 @@
-"""A value that may vary in time: a constant, a table, a wave or random pulses."""
+"""A value that may vary in time: a constant, a table, a record, a wave or random pulses."""
 
 import math
+from functools import partial
 from itertools import pairwise
 from typing import Annotated, Any, Generic, Literal, Self, TypeVar
 
-from pydantic import Field, PlainValidator, ValidationInfo, model_validator
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import Field, PlainValidator, SkipValidation, ValidationInfo, model_validator
 
 from ..kernels import profiles
-from ..kernels.jit import NEVER, to_ticks
+from ..kernels.jit import NEVER, TICK, to_ticks
 from .assembly import Assembly
 from .errors import InputError
+from .outcome import Outcome
 from .quantities import (
     FORCE,
     NUMBER,
@@ -72,18 +76,36 @@ class Table(Profile, Generic[Value]):
         return [value for _, value in self.points]
 
     def emit(self, assembly: Assembly, name: str, scale: float = 1.0) -> int:
-        first = len(assembly.rows["knots"])
-        for time, value in self.points:
-            assembly.add("knots", time=to_ticks(time), value=scale * value)
-        return _add(
-            assembly,
-            kind=profiles.TABLE,
-            first=first,
-            cursor=first,
-            stop=first + len(self.points),
-            stepped=self.steps,
-            period=to_ticks(self.period or 0.0),
-        )
+        times, values = np.array(self.points).T
+        return _add_table(assembly, times, scale * values, self.steps, self.period or 0.0)
+
+
+class Record(Profile):
+    """Measured samples, joined by straight lines. `scenarios` reads the file into `samples`."""
+
+    scale: Number = 1.0
+    repeat: Flag = False
+    samples: SkipValidation[Any]  # times, values, and notes on the file
+
+    def levels(self) -> list[float]:
+        return [
+            self.scale * float(extreme)
+            for extreme in (self.samples[1].min(), self.samples[1].max())
+        ]
+
+    def emit(self, assembly: Assembly, name: str, scale: float = 1.0) -> int:
+        times, values, notes = self.samples
+        last = float(times[-1])
+        period = last * len(times) / max(1, len(times) - 1) if self.repeat else 0.0
+        if period:
+            times, values = np.append(times, period), np.append(values, values[0])
+        elif last < 0.999 * assembly.duration < math.inf:
+            notes = [
+                *notes,
+                f"its record ends at {last:g} s and the last value is held; set repeat = true to loop it.",
+            ]
+        assembly.reviews += [partial(Outcome.warn, part=name, text=note) for note in notes]
+        return _add_table(assembly, times, scale * self.scale * values, False, period)
 
 
 class Wave(Profile, Generic[Value]):
@@ -151,6 +173,24 @@ def limit_step_to_pulse(assembly: Assembly, width: float, why: str) -> None:
     assembly.limit_step(width / profiles.STEPS_PER_PULSE, math.inf, width / 4, why)
 
 
+def _add_table(
+    assembly: Assembly, times: ArrayLike, values: ArrayLike, stepped: bool, period: float
+) -> int:
+    knots = np.zeros(np.size(times), profiles.KNOT)
+    knots["time"], knots["value"] = np.minimum(np.round(np.divide(times, TICK)), NEVER), values
+    first = sum(map(len, assembly.knots))
+    assembly.knots.append(knots)
+    return _add(
+        assembly,
+        kind=profiles.TABLE,
+        first=first,
+        cursor=first,
+        stop=first + len(knots),
+        stepped=stepped,
+        period=to_ticks(period),
+    )
+
+
 def _add(assembly: Assembly, **fields: Any) -> int:
     signal = assembly.signal()
     assembly.add("profiles", signal=signal, until=-NEVER, **fields)
@@ -161,9 +201,18 @@ def _reader(measure: Measure) -> PlainValidator:
     def read(given: object, info: ValidationInfo) -> Profile:
         if not isinstance(given, dict | Profile):
             return Constant(value=info.context["to_si"](given, measure) if info.context else given)
+        if isinstance(given, dict) and given.get("type") == "record" and info.context:
+            if "file" not in given:
+                raise InputError("missing; name the record's file.", "file")
+            own = {key: given[key] for key in ("scale", "repeat", "origin") if key in given}
+            reading = {key: value for key, value in given.items() if key not in (*own, "type")}
+            samples = info.context["read_load"](reading, measure)
+            return Record.model_validate({**own, "samples": samples}, context=info.context)
         value: Any = Annotated[float, measure]
         kinds: dict[str, Any] = {"table": Table, "wave": Wave, "pulses": Pulses}
-        profile: Profile = by_type({k: v[value] for k, v in kinds.items()}, "profile", given, info)
+        profile: Profile = by_type(
+            {k: v[value] for k, v in kinds.items()} | {"record": Record}, "profile", given, info
+        )
         return profile
 
     return PlainValidator(read)

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter
 
 from .style import COLOURS, GREY, drawing, save_png
 
@@ -50,8 +49,6 @@ def _draw_campbell(axes: Axes, found: dict[str, Any]) -> None:
     limits = (0.5 * min(frequencies[0], *tops, np.inf), 2.0 * max(frequencies[-1], *tops, 0.0))
     axes.set(yscale="log", xlim=(0, speeds[-1]), ylim=limits, title="Campbell plot", ylabel="Hz")
     axes.set_xlabel(f"speed of {found['reference_part']}, rpm")
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    axes.yaxis.set_minor_formatter(FuncFormatter(lambda value, _: ""))
     if tops:
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.12), ncols=2, fontsize=8)
 

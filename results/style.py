@@ -1,5 +1,6 @@
 """What every figure shares: people's units, colours that the colour-blind can tell apart."""
 
+import math
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,6 +9,7 @@ from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogFormatter, LogLocator, NullFormatter
 
 from ..machines.quantities import RPM
 from .files import replacing
@@ -59,6 +61,31 @@ def drawing(width: float, height: float) -> Iterator[Figure]:
         yield Figure(figsize=(width, height))
 
 
+def _power_of_ten(value: float, _: object) -> str:
+    exponent = round(math.log10(value))
+    if abs(exponent) < 4 or not math.isclose(value, 10.0**exponent):
+        return f"{value:g}"
+    return "10" + str(exponent).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+
+
+def finish(figure: Figure) -> None:
+    """Label log axes in plain text, since the maths that they default to is switched off."""
+    for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+        if isinstance(axis.get_major_formatter(), LogFormatter):
+            low, high = sorted(axis.get_view_interval())
+            if high < 100 * low:
+                steps = (
+                    [1.0, 2.0, 5.0]
+                    if high > 8 * low
+                    else [1, 1.5, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9]
+                )
+                axis.set_major_locator(LogLocator(subs=steps))
+            axis.set_major_formatter(FuncFormatter(_power_of_ten))
+        if isinstance(axis.get_minor_formatter(), LogFormatter):
+            axis.set_minor_formatter(NullFormatter())
+
+
 def save_png(figure: Figure, path: Path) -> None:
+    finish(figure)
     with replacing(path) as partial:
         figure.savefig(partial, format="png", dpi=110)

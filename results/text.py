@@ -1,6 +1,7 @@
 """A run's summary in words and people's units."""
 
 import textwrap
+from collections.abc import Sequence
 from typing import Any
 
 UNLIMITED_HOURS = 1e6
@@ -85,13 +86,15 @@ def verdict(summary: dict[str, Any]) -> str:
 
 def rules_in_words(rules: dict[str, Any]) -> str:
     correction = "no" if rules["mean_stress"] == "none" else rules["mean_stress"].capitalize()
+    reliability = f"{100 * rules['reliability']:g} %" if rules["reliability"] else "the curve's own"
+    miner = _MINER.get(rules["below_knee"], f"slope {rules['below_knee']} under the knee")
     return (
-        f"{100 * rules['reliability']:g} % reliability; {correction} mean-stress correction,"
-        f" {_MINER[rules['below_knee']]}, residue {_RESIDUE[rules['residue']]}"
+        f"{reliability} reliability; {correction} mean-stress correction, {miner}, residue"
+        f" {_RESIDUE[rules['residue']]}"
     )
 
 
-def columns(rows: list[tuple[str, ...]], indent: str = "  ") -> list[str]:
+def columns(rows: Sequence[tuple[str, ...]], indent: str = "  ") -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [
         (indent + "  ".join(cell.ljust(w) for cell, w in zip(row, widths, strict=True))).rstrip()

@@ -61,6 +61,7 @@ def _read_with_bases(path: Path, bases_left: int) -> dict[str, Any]:
     document = parse_toml(read_text(path, MAX_BYTES))
     check_format(document)
     inline_schedules(document, path.parent)
+    _anchor_records(document, path.parent)
     base = document.pop("extends", None)
     if base is None:
         return document
@@ -70,6 +71,15 @@ def _read_with_bases(path: Path, bases_left: int) -> dict[str, Any]:
         merged = _read_with_bases(find(base, path.parent), bases_left - 1)
     merge(merged, document)
     return merged
+
+
+def _anchor_records(table: dict[str, Any], folder: Path) -> None:
+    """A record's file is named from the folder of the scenario that names it."""
+    if table.get("type") == "record" and isinstance(table.get("file"), str):
+        table["file"] = str(folder / table["file"])
+    for inner in table.values():
+        if isinstance(inner, dict):
+            _anchor_records(inner, folder)
 
 
 def parse_toml(text: str) -> dict[str, Any]:

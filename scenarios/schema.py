@@ -14,7 +14,7 @@ from ..machines.parts import PART_TYPES
 from ..machines.parts.base import Part
 from ..machines.processes import PROCESSES
 from ..machines.processes.base import Process
-from ..machines.quantities import Number, Parameters, Time, by_type
+from ..machines.quantities import Measure, Number, Parameters, Time, by_type
 from .units import to_si
 
 FORMAT = 1
@@ -95,10 +95,16 @@ def check_format(document: dict[str, Any]) -> None:
 def read_table(kind: type[_Table], given: object) -> _Table:
     """Validate a table whose quantities are text with units."""
     try:
-        return kind.model_validate(given, context={"to_si": to_si})
+        return kind.model_validate(given, context={"to_si": to_si, "read_load": _read_load})
     except ValidationError as error:
         problems = [_explain(problem, given) for problem in error.errors()[:MAX_PROBLEMS_SHOWN]]
         raise InputError("\n".join(problems)) from None
+
+
+def _read_load(given: dict[str, Any], measure: Measure) -> object:
+    from .records import read_load  # it validates its own options through this module
+
+    return read_load(given, measure)
 
 
 def _explain(problem: ErrorDetails, document: object) -> str:

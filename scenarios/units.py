@@ -87,6 +87,35 @@ def measures(unit: str, measure: Measure) -> bool:
     return True
 
 
+def split_quantity(given: str | float, key: str) -> tuple[float, str]:
+    """The number and the unit of a quantity of any kind."""
+    match = _QUANTITY.fullmatch(str(given).replace("−", "-").strip()[: MAX_LENGTH + 20])
+    try:
+        if not match:
+            raise InputError(f'expected a quantity such as "100 MPa", not {_shown(given)}.')
+        _expression(_normalised(match[2]))
+        return _finite(_read_number(match[1]), given), match[2]
+    except InputError as error:
+        raise InputError(error.cause, key) from None
+
+
+def unit_ratio(factors: list[str], target: str) -> float | None:
+    """How many of `target` the product of these units is; None if it is another kind of thing.
+
+    An empty unit is no unit, and matches only another. A strain is "m/m".
+    """
+    written = [unit for unit in factors if unit]
+    if not written or written == [target]:
+        return 1.0 if written or not target else None
+    try:
+        product = " * ".join(f"({_expression(_normalised(unit))})" for unit in written)
+        return float(
+            f"{_registry().Quantity(1.0, product).m_as(_expression(_normalised(target))):.14g}"
+        )
+    except Exception:  # as in `_conversion`
+        return None
+
+
 def _read_text(given: str, measure: Measure) -> float:
     if len(given) > MAX_LENGTH:
         raise InputError(f"is {len(given)} characters long; a quantity has at most {MAX_LENGTH}.")

@@ -20,6 +20,7 @@ from ..machines.topology import (
     referred_inertia,
 )
 from ..machines.vibration import Modes, natural_modes
+from ..scenarios.material_table import stock_materials
 from ..scenarios.schema import Scenario
 
 MAX_WATCHES = 8
@@ -29,7 +30,7 @@ def assemble(scenario: Scenario) -> Assembly:
     machine, run = scenario.machine, scenario.machine.run
     assembly = Assembly(
         machine.parts,
-        machine.materials,
+        stock_materials() | machine.materials,
         machine.life,
         run.seed,
         run.duration or math.inf,

@@ -1,23 +1,47 @@
-"""The command line. Commands import what they need when called, so `--help` is quick."""
+"""The command line. Only the command that was asked for is imported, so `--help` is quick."""
 
 import sys
+from importlib import import_module
 
 import typer
 
 from ..machines.errors import InputError, SimulationError
-from .commands import machines
 
-app = typer.Typer(
-    help="Run a machine through its working day: what it made, what it cost, what fails first.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-)
-app.command("list")(machines.list_builtins)
-app.command()(machines.init)
-app.command()(machines.run)
-app.command()(machines.modes)
+# Each command's module, and what it does. The module has a function of the command's name, or
+# one that builds it, whose name ends in `_command`.
+COMMANDS = {
+    "list": ("machines", "List the built-in machines."),
+    "init": ("machines", "Copy a built-in machine to a commented file that you can edit."),
+    "run": ("machines", "Simulate a machine: output, energy and the life of each part."),
+    "modes": ("machines", "Natural frequencies, mode shapes and a Campbell plot."),
+    "fatigue": ("measurements", "Damage and life from measured records or a block spectrum."),
+    "fit-sn": ("measurements", "Fit an S-N curve to specimen tests."),
+    "bearing": ("measurements", "A bearing's life from its load, duty or replacement log."),
+}
+
+
+def invoke(arguments: list[str], standalone: bool = True) -> None:
+    app = typer.Typer(
+        help="Run a machine through its working day: what it made, what it cost, what fails first.",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    for name, (home, purpose) in COMMANDS.items():
+        command = _not_asked_for
+        if arguments[:1] == [name]:
+            module, stem = import_module(f".commands.{home}", __package__), name.replace("-", "_")
+            build = getattr(module, f"{stem}_command", None)
+            command = (
+                build() if build else getattr(module, {"list": "list_builtins"}.get(stem, stem))
+            )
+        app.command(name, help=purpose, short_help=purpose)(command)
+    app(arguments, prog_name="drivelife", standalone_mode=standalone)
+
+
+def _not_asked_for() -> None:
+    raise InputError("the command must come first, as in: drivelife run crusher")
 
 
 def main() -> None:
@@ -26,7 +50,7 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # a console that cannot show a name
     try:
-        app(prog_name="drivelife")
+        invoke(sys.argv[1:])
     except (InputError, SimulationError, OSError, MemoryError) as error:
-        print(f"error: {error or 'out of memory'}", file=sys.stderr)
+        print(f"error: {str(error) or 'out of memory'}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

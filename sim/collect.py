@@ -112,7 +112,10 @@ def _book_residues(tables: Tables, residue: Residue) -> None:
         points = np.append(
             tables.stacks[index, :depth], tables.direction[index] * tables.extreme[index]
         )
-        cycles = residue_cycles(points, residue, tables.gate[index])
+        found, counts = residue_cycles(
+            np.array([points, 0.0 * points]), residue, tables.gate[index]
+        )
+        cycles = np.column_stack([found[0], found[1], counts])
         book_cycles(tables.channels, tables.curves, tables.laws, tables.matrices, index, cycles)
 
 

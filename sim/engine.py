@@ -142,6 +142,7 @@ class Engine:
         }
         rows = {**assembly.rows, "clock": [clock]}
         tables = {name: _table(kind, rows.get(name, [])) for name, kind in ROW_TYPES.items()}
+        tables["knots"] = np.concatenate([tables["knots"], *assembly.knots])
         signals, channels = padded(len(assembly.initial_signals)), len(tables["channels"])
         bins = -(-self._end // self._bin_length)
         running = np.zeros((3, signals))

@@ -7,7 +7,7 @@ import pytest
 from rigs import ROOT
 
 from drivelife.machines.parts import PART_TYPES
-from drivelife.sim.cli import app
+from drivelife.sim.cli import invoke
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r'^```(\w*)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
@@ -26,7 +26,7 @@ def test_examples_run_and_links_lead_somewhere(page, tmp_path, monkeypatch):
             for line in code.replace("\\\n", " ").splitlines():
                 program, *arguments = shlex.split(line, comments=True)
                 assert program == "drivelife", "put set-up commands in a `console` block"
-                assert not app(arguments, standalone_mode=False)
+                invoke(arguments, standalone=False)
     for target in re.findall(r"\]\(([^)#]+)", text):
         assert (page.parent / target).exists()
 

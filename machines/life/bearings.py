@@ -1,12 +1,16 @@
 """Rolling-bearing life and static safety, after ISO 281 and ISO 76."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
+from .curves import SNCurve
+
 Kind = Literal["ball", "roller"]
+ReliabilityModel = Literal["iso", "older", "weibull2", "weibull3"]
 
 LIFE_EXPONENT = {"ball": 3.0, "roller": 10.0 / 3.0}
 LEAST_STATIC_SAFETY = {"ball": 1.0, "roller": 1.5}  # rotating, normal duty
@@ -20,11 +24,17 @@ TYPICAL_F0 = 14.0
 
 @dataclass(frozen=True)
 class LoadFactors:
-    """P = Fr while Fa / Fr <= e, and x Fr + y Fa beyond."""
+    """P = Fr + y1 Fa while Fa / Fr <= e, and x Fr + y Fa beyond."""
 
     e: float
     x: float
     y: float
+    y1: float = 0.0
+
+    def load(self, radial: float, axial: float) -> float:
+        if axial <= self.e * radial:
+            return radial + self.y1 * axial
+        return self.x * radial + self.y * axial
 
 
 def deep_groove_factors(axial: float, static_rating: float, f0: float = TYPICAL_F0) -> LoadFactors:
@@ -34,10 +44,43 @@ def deep_groove_factors(axial: float, static_rating: float, f0: float = TYPICAL_
     return LoadFactors(e=e, x=0.56, y=y)
 
 
-def life_factor(reliability: float) -> float:
-    """a1: life at this reliability over L10. Under 90 % it is Weibull with shape 1.5."""
-    weibull = math.pow(math.log(reliability) / math.log(0.9), 2.0 / 3.0)
-    return 0.95 * weibull + 0.05 if reliability >= 0.9 else weibull
+def rating_curve(kind: Kind, rating: float, reliability: float = 0.9) -> SNCurve:
+    """Turns to failure against the equivalent load."""
+    return SNCurve(rating, 1e6 * life_factor(reliability), LIFE_EXPONENT[kind], "elementary")
+
+
+def life_factor(reliability: float, model: ReliabilityModel = "iso") -> float:
+    """a1: life at this reliability over L10.
+
+    Both tables start at 90 %. Below that they go on as the Weibull line that gives the customary
+    5 at 50 %.
+    """
+    hazard = -math.log(reliability)
+    if model == "weibull2":
+        return 6.84 * math.pow(hazard, 1.0 / 1.17)
+    if model == "weibull3":
+        return 0.02 + 4.91 * math.pow(hazard, 1.0 / 1.40)
+    relative = hazard / -math.log(0.9)
+    if relative > 1.0:
+        return math.pow(relative, math.log(5.0) / math.log(math.log(0.5) / math.log(0.9)))
+    return (
+        0.95 * math.pow(relative, 2.0 / 3.0) + 0.05
+        if model == "iso"
+        else math.pow(relative, 2.0 / 3.0)
+    )
+
+
+def set_life(l10_lives: Sequence[float], reliability: float, model: ReliabilityModel) -> float:
+    """The life at which the product of the bearings' reliabilities falls to this one."""
+    hazards = np.geomspace(1e-12, 1.0, 4000)
+    factors = np.log([life_factor(math.exp(-hazard), model) for hazard in hazards])
+    lives, counts = np.unique(l10_lives, return_counts=True)
+    low, high = math.log(lives[0]) - 30.0, math.log(lives[0]) + 3.0
+    for _ in range(60):
+        middle = 0.5 * (low + high)
+        hazard = counts @ np.exp(np.interp(middle - np.log(lives), factors, np.log(hazards)))
+        low, high = (middle, high) if hazard < -math.log(reliability) else (low, middle)
+    return math.exp(low)
 
 
 def static_load(kind: Kind, radial: float, axial: float, y0: float = 0.0) -> float:

@@ -32,6 +32,66 @@ class Cycles:
         return len(self.count)
 
 
+class _Stack:
+    """The kernel's state. Cycles come out as rows: start, end, start time, end time."""
+
+    def __init__(self, gate: float) -> None:
+        if not 0.0 <= gate < np.inf:
+            raise InputError(f"must be a range of zero or more, not {gate!r}.", "gate")
+        self.gate = gate
+        self._state = np.zeros(1, COUNTER)
+        self._state["gate"] = gate
+        self._stack = np.zeros((2, 0))
+
+    def feed(self, samples: Floats, times: Floats | None) -> Floats:
+        room = int(self._state["depth"][0]) + len(samples) + 1
+        if self._stack.shape[1] < room:
+            self._stack = np.hstack([self._stack, np.zeros((2, room))])
+        found = np.zeros((4, room // 2))
+        return found[:, : count_chunk(samples, times, self._state, self._stack, found)].copy()
+
+    def points(self) -> Floats:
+        """The turning points still held, the latest extreme included: rows of values and times."""
+        state = self._state[0]
+        latest = [[state["extreme"]], [state["reached"]]]
+        return (
+            np.hstack([self._stack[:, : state["depth"]], latest])
+            if state["direction"]
+            else np.zeros((2, 0))
+        )
+
+    def finish(self) -> tuple[Floats, Floats]:
+        """The cycles that close once the signal has ended, and the turning points left over."""
+        if not self._state["direction"][0]:
+            return np.zeros((4, 0)), np.zeros((2, 0))
+        # A reversal without bound confirms the last turning point and is itself never stacked.
+        closed = self.feed(-np.inf * self._state["direction"], np.zeros(1))
+        return closed, self.points()[:, :-1]
+
+
+def residue_cycles(points: Floats, residue: Residue, gate: float) -> tuple[Floats, Floats]:
+    """The cycles in the turning points that a counter still holds, and their counts."""
+    closed, left = _close(points, gate)
+    halves = 0
+    if residue == "repeat":
+        closed = np.hstack([closed, _close(np.hstack([left, left]), gate)[0]])
+    elif residue == "half" and left.size:
+        halves = left.shape[1] - 1
+        closed = np.hstack([closed, [left[0, :-1], left[0, 1:], left[1, :-1], left[1, 1:]]])
+    return closed, np.repeat([1.0, 0.5], [closed.shape[1] - halves, halves])
+
+
+def _close(points: Floats, gate: float) -> tuple[Floats, Floats]:
+    stack = _Stack(gate)
+    closed = stack.feed(points[0].copy(), points[1].copy())
+    last, left = stack.finish()
+    return np.hstack([closed, last]), left
+
+
+def _as_cycles(found: Floats, counts: Floats) -> Cycles:
+    return Cycles(np.abs(found[1] - found[0]), 0.5 * (found[0] + found[1]), counts)
+
+
 class RainflowCounter:
     """Counts a signal that arrives in pieces; the result does not depend on where they split.
 
@@ -42,39 +102,37 @@ class RainflowCounter:
 
     def __init__(self, residue: Residue = "half", gate: float = 0.0) -> None:
         require_choice(residue, get_args(Residue), "residue rule", "residue")
-        if not 0.0 <= gate < np.inf:
-            raise InputError(f"must be a range of zero or more, not {gate!r}.", "gate")
-        self._residue = residue
-        self._state = np.zeros(1, COUNTER)
-        self._state["gate"] = gate
-        self._stack = np.empty(0)
+        self._residue, self._stack = residue, _Stack(gate)
         self._closed: list[Floats] = []
         self._seen = 0
 
     def push(self, chunk: ArrayLike) -> None:
         """Count on through these samples. A chunk that is refused leaves the counter as it was."""
-        samples = _finite_samples(chunk, self._seen)
+        samples = finite_samples(chunk, self._seen)
         for start in range(0, len(samples), _BLOCK):
-            self._count(samples[start : start + _BLOCK])
+            self._closed.append(self._stack.feed(samples[start : start + _BLOCK], None)[:2].copy())
         self._seen += len(samples)
 
     def cycles(self) -> Cycles:
         """Everything counted so far, residue included. Counting can go on afterwards."""
-        points = self._stack[: self._state["depth"][0]]
-        if self._state["direction"][0] != 0.0:
-            points = np.append(points, self._state["extreme"])
-        tail = residue_cycles(points, self._residue, self._state["gate"][0])
-        start, end, count = np.concatenate([*self._closed, tail]).T
-        return Cycles(np.abs(end - start), 0.5 * (start + end), count.copy())
+        tail, counts = residue_cycles(self._stack.points(), self._residue, self._stack.gate)
+        found = np.hstack([*self._closed, tail[:2]])
+        return _as_cycles(found, np.concatenate([np.ones(found.shape[1] - len(counts)), counts]))
 
-    def _count(self, samples: Floats) -> None:
-        room = int(self._state["depth"][0]) + len(samples) + 1
-        if len(self._stack) < room:
-            self._stack = np.concatenate([self._stack, np.empty(room)])
-        starts, ends = np.empty(room // 2), np.empty(room // 2)
-        found = count_chunk(samples, self._state, self._stack, starts, ends)
-        if found:
-            self._closed.append(np.column_stack([starts[:found], ends[:found], np.ones(found)]))
+
+class TimedCounter:
+    """Hands each cycle over as it closes, with its times [cycle, start/end], and keeps none."""
+
+    def __init__(self, residue: Residue, gate: float) -> None:
+        self._residue, self._stack = residue, _Stack(gate)
+
+    def count(self, samples: Floats, times: Floats) -> tuple[Cycles, Floats]:
+        found = self._stack.feed(np.ascontiguousarray(samples), times)
+        return _as_cycles(found, np.ones(found.shape[1])), found[2:].T
+
+    def rest(self) -> tuple[Cycles, Floats]:
+        found, counts = residue_cycles(self._stack.points(), self._residue, self._stack.gate)
+        return _as_cycles(found, counts), found[2:].T
 
 
 def rainflow(x: ArrayLike, residue: Residue = "half", gate: float = 0.0) -> Cycles:
@@ -89,30 +147,7 @@ def rainflow(x: ArrayLike, residue: Residue = "half", gate: float = 0.0) -> Cycl
     return counter.cycles()
 
 
-def residue_cycles(points: Floats, residue: Residue, gate: float) -> Floats:
-    """Rows of (start, end, count) for the turning points that a counter still holds."""
-    closed, left = _close(points, gate)
-    if residue == "ignore" or len(left) < 2:
-        return closed
-    if residue == "repeat":
-        return np.concatenate([closed, _close(np.concatenate([left, left]), gate)[0]])
-    halves = np.column_stack([left[:-1], left[1:], np.full(len(left) - 1, 0.5)])
-    return np.concatenate([closed, halves])
-
-
-def _close(points: Floats, gate: float) -> tuple[Floats, Floats]:
-    """The cycles that close once the signal has ended, and the turning points left over."""
-    counter = RainflowCounter(gate=gate)
-    counter.push(points)
-    state = counter._state[0]
-    if state["direction"] == 0.0:
-        return np.empty((0, 3)), np.empty(0)
-    # A reversal without bound confirms the last turning point and is itself never stacked.
-    counter._count(np.array([-state["direction"] * np.inf]))
-    return np.concatenate([np.empty((0, 3)), *counter._closed]), counter._stack[: state["depth"]]
-
-
-def _finite_samples(chunk: ArrayLike, offset: int) -> Floats:
+def finite_samples(chunk: ArrayLike, offset: int) -> Floats:
     if np.iscomplexobj(chunk) or np.ma.is_masked(chunk):
         raise InputError("a signal must be real numbers with none masked.")
     try:

@@ -87,19 +87,13 @@ class SNCurve:
 
     def damage(self, cycles: Cycles) -> float:
         """Miner's sum; 1 is failure. A mean beyond the strength warns and does a damage of 1."""
-        return float(self.damages(cycles).sum())
-
-    def damages(self, cycles: Cycles) -> Floats:
-        """Each cycle's part of `damage`."""
-        each = self._damage_per_cycle(0.5 * np.asarray(cycles.range), cycles.mean)
-        static = np.isinf(each)
-        if static.any():
+        lives = self.cycles_to_failure(0.5 * np.asarray(cycles.range), cycles.mean)
+        if np.any(lives == 0.0):
+            mean = np.asarray(cycles.mean)[lives == 0.0].max()
             warnings.warn(
-                f"static failure: a mean stress of {np.asarray(cycles.mean)[static].max():.4g}"
-                " is beyond the material's strength",
-                stacklevel=2,
+                f"static failure: a mean stress of {mean:.4g} is beyond the strength", stacklevel=2
             )
-        return np.where(static, 1.0, np.where(static, 0.0, each) * cycles.count)
+        return float(miner_shares(lives, cycles.count).sum())
 
     def _damage_per_cycle(self, amplitude: ArrayLike, mean: ArrayLike) -> Floats:
         amplitudes, means = np.broadcast_arrays(
@@ -122,3 +116,8 @@ def curve_table(curve: SNCurve) -> Table:
     table["mean_rule"] = MEAN_STRESS_RULES.index(curve.mean_stress)
     table["mean_constant"] = getattr(curve, constant) if constant else 0.5  # SWT is Walker at 1/2
     return table
+
+
+def miner_shares(lives: Floats, counts: Floats) -> Floats:
+    """Each cycle's damage. One with no life at all is a static failure, and does 1."""
+    return np.divide(counts, lives, out=np.ones_like(lives), where=lives > 0.0)

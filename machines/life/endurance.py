@@ -10,6 +10,8 @@ KPSI = 6.894757e6
 INCH = 0.0254
 KNEE_CYCLES = 1e6
 LOW_CYCLES = 1e3
+SCATTER = 0.08
+AXIAL_FACTOR = 0.85  # Marin's kc in tension
 
 Finish = Literal["polished", "ground", "machined", "hot_rolled", "forged"]
 
@@ -48,9 +50,9 @@ def temperature_factor(temperature: float) -> float:
     return min(1.0, fit)
 
 
-def reliability_factor(reliability: float) -> float:
-    """Marin's ke: the fatigue limit scatters normally, by 8 %."""
-    return 1.0 - 0.08 * NormalDist().inv_cdf(reliability)
+def reliability_factor(reliability: float, scatter: float = SCATTER) -> float:
+    """Marin's ke: the fatigue limit scatters normally."""
+    return 1.0 - scatter * NormalDist().inv_cdf(reliability)
 
 
 def low_cycle_strength(ultimate: float) -> float:

@@ -5,16 +5,24 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from ...kernels.wear import law_nodes
 from ..assembly import Assembly
 from ..life import bearings
-from ..life.curves import SNCurve
+from ..life.lubrication import LEAST_KAPPA, Lubrication
 from ..outcome import Outcome
 from ..profiles import Constant, ForceProfile
-from ..quantities import HOUR, Force, Length, Number, Time
+from ..quantities import HOUR, Force, Length, Number, Speed, Time
 from ..registers import Gauge, Support
 from .base import Part
 
 FRICTION = {"ball": 0.0015, "roller": 0.0011}
+
+
+class BearingOil(Lubrication):
+    """The oil film is taken at one `speed`: the one that the bearing carries its load at."""
+
+    speed: Speed = Field(gt=0)
+    contamination: Number = Field(ge=0, le=1)
 
 
 class Bearing(Part):
@@ -31,6 +39,7 @@ class Bearing(Part):
     e: Number | None = Field(None, gt=0)
     x: Number | None = Field(None, gt=0)
     y: Number | None = Field(None, gt=0)
+    lubrication: BearingOil | None = None
     target_life: Time | None = Field(None, gt=0)
 
     @model_validator(mode="after")
@@ -61,9 +70,11 @@ class Bearing(Part):
             body, load, assembly.torque_signal(name, body), 0.5 * friction * self.bore, 0.0
         )
 
-        turns = 1e6 * bearings.life_factor(assembly.life.reliability)
-        curve = SNCurve(self.rating, turns, bearings.LIFE_EXPONENT[self.kind], "elementary")
+        curve = bearings.rating_curve(self.kind, self.rating, assembly.life.reliability)
         passage = assembly.add_passage(body, load, curve)
+        if oil := self.lubrication:
+            gains = oil.factor(self.kind, oil.speed, curve.amplitude * law_nodes())
+            assembly.modify_law(passage, gains)
         method = "rating life, summed over load and speed"
         assembly.gauges.append(Gauge(name, "raceway", method, curve, passages=(passage,)))
         assembly.reviews.append(partial(self._review, name, support, load))
@@ -76,6 +87,11 @@ class Bearing(Part):
         life.update(peak_load_kn=outcome.peak(load) / 1e3, static_safety=safety)
         if safety is None and not support.shaft:
             outcome.warn(name, "carries no load: place it in a shaft's positions, or give it one.")
+        if self.lubrication and self.lubrication.kappa(self.lubrication.speed) < LEAST_KAPPA:
+            outcome.warn(
+                name,
+                "its oil is too thin for the life method's range; a viscosity ratio of 0.1 was used.",
+            )
         least = bearings.LEAST_STATIC_SAFETY[self.kind]
         if safety and safety < least:
             outcome.warn(

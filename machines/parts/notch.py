@@ -89,11 +89,11 @@ class Notch(Parameters):
         kt = self.kt(loading, diameter)
         return notches.fatigue_notch_factor(loading, kt, self.fillet_radius, material.ultimate)
 
-    def marin(self, diameter: float, material: Material, reliability: float) -> float:
-        if self.marin_factor:
-            return self.marin_factor * endurance.reliability_factor(reliability)
-        at_room_temperature = material.marin_factor(self.finish, diameter, reliability)
-        return at_room_temperature * endurance.temperature_factor(self.temperature)
+    def marin(self, diameter: float, material: Material) -> float:
+        estimate = material.marin_factor(self.finish, diameter) * endurance.temperature_factor(
+            self.temperature
+        )
+        return self.marin_factor or estimate
 
     def add_to(
         self,
@@ -121,9 +121,7 @@ class Notch(Parameters):
         resultant = add_resultant(assembly, beam.body, loads, for_stress=True)
         bends = resultant["stop"] > resultant["first"]
         planes = critical_planes(assembly.life.plane_spacing).shape[1] if bends else 1
-        curve = material.curve(
-            self.marin(diameter, material, assembly.life.reliability), assembly.life
-        )
+        curve = material.curve(self.marin(diameter, material), assembly.life)
         channels = assembly.add_channels(planes, curve)
         signal = assembly.signal(shaft, f"{where}_stress", "Pa")
         row = assembly.notch_rows[shaft, where] = assembly.add(

@@ -72,9 +72,7 @@ class ToothForm(Parameters):
         towards = cmath.rect(per_torque, self.direction)
         # A rectangle in bending is as large, for the size factor, as a round bar of this diameter.
         size = 0.808 * math.sqrt(self.face_width * 0.5 * math.pi * self.module)
-        curve = material.curve(
-            material.marin_factor(self.finish, size, assembly.life.reliability), assembly.life
-        )
+        curve = material.curve(material.marin_factor(self.finish, size), assembly.life)
         wheels = (
             ("pinion_teeth", "wheel_teeth")
             if teeth[0] <= teeth[1]

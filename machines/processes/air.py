@@ -70,10 +70,12 @@ class Air(Process):
             terms.append({k: scale * v if k.endswith(("_y", "_z")) else v for k, v in term.items()})
         load = assembly.signal()
         assembly.add("bearings", **{**bearing, "first": first, "stop": len(terms), "signal": load})
-        curve = next(gauge.curve for gauge in assembly.gauges if gauge.part == name)
-        passage = assembly.add_passage(support.body, load, curve)
+        own = next(gauge for gauge in assembly.gauges if gauge.part == name)
+        passage = assembly.add(
+            "passages", **{**assembly.rows["passages"][own.passages[0]], "load_signal": load}
+        )
         assembly.gauges.append(
-            Gauge(name, f"G{grade}", "", curve, passages=(passage,), listed=False)
+            Gauge(name, f"G{grade}", "", own.curve, passages=(passage,), listed=False)
         )
 
     def _review(self, bearings: list[str], speed: int, outcome: Outcome) -> None:

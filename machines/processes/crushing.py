@@ -199,8 +199,7 @@ class Crushing(Process):
 
     def _add_arm_root(self, assembly: Assembly, arms: Arms) -> dict[str, float]:
         name, material = self.drum.arms, assembly.material(arms.material)
-        reliability = assembly.life.reliability
-        marin = material.marin_factor(arms.finish, arms.diameter, reliability, rotating=False)
+        marin = material.marin_factor(arms.finish, arms.diameter, rotating=False)
         curve = material.curve(marin, assembly.life)
         channels = assembly.add_channels(arms.count, curve)
         gauge = Gauge(name, "root", "rainflow on the worst arm", curve, channels)

@@ -98,7 +98,9 @@ class Digging(Process):
         shaft = assembly.part(dig.shaft, Shaft, "dig.shaft")
         require_choice(dig.notch, shaft.notches, "notch", "dig.notch")
         notch = assembly.rows["notches"][assembly.notch_rows[dig.shaft, dig.notch]]
-        curve = assembly.material(shaft.material).curve(1.0, assembly.life)
+        curve = assembly.material(shaft.material).curve(
+            1.0, assembly.life.model_copy(update={"reliability": 0.5})
+        )
         channels = assembly.add_channels(notch["planes"], curve)
         assembly.add("notches", **{**notch, "first_channel": channels.start})
         assembly.gauges.append(Gauge("", "as tested", "", curve, channels, listed=False))

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...kernels.jit import Floats
 from ...machines.errors import InputError, import_extra
-from .table import MAX_ROWS_WHOLE, Column, ReadOptions, Table, make_column
+from .table import Column, ReadOptions, Row, Table, make_column
 
 CHUNK_ROWS = 1 << 18
 MAX_COLUMNS = 1000
@@ -83,13 +83,10 @@ class ArrayTable(Table):
                 self.gap(start + row + 1, columns[bad], str(values[bad, row]).replace("nan", "NaN"))
             yield values if whole.all() else values[:, whole]
 
-    def rows(self) -> list[tuple[int, list[float | str | None]]]:
-        if max(len(channel.data) for channel in self._channels) > MAX_ROWS_WHOLE:
-            raise InputError(
-                f"has more than the {MAX_ROWS_WHOLE:,} rows that such a table may have."
-            )
-        rows = (row for chunk in self.chunks(self.columns) for row in chunk.T.tolist())
-        return list(enumerate(rows, start=1))
+    def read_rows(self) -> Iterator[Row]:
+        return enumerate(
+            (row for chunk in self.chunks(self.columns) for row in chunk.T.tolist()), start=1
+        )
 
 
 def _channels(

@@ -14,7 +14,7 @@ from ...machines.errors import InputError
 from ..units import is_unit
 from .moments import Calendar, is_date, is_moment, seconds_since_epoch
 from .numerals import MISSING, Numerals, is_numeral
-from .table import MAX_ROWS_WHOLE, Cell, Column, Kind, Table, make_column
+from .table import Cell, Column, Kind, Row, Table, make_column
 
 Line: TypeAlias = tuple[int, list[Cell]]
 
@@ -155,16 +155,9 @@ class GridTable(Table):
         while lines := list(islice(body, CHUNK_ROWS)):
             yield self.read_numbers(lines, columns)
 
-    def rows(self) -> list[tuple[int, list[float | str | None]]]:
-        lines = list(islice(self.body(self.lines()), MAX_ROWS_WHOLE + 1))
-        if len(lines) > MAX_ROWS_WHOLE:
-            raise InputError(
-                f"has more than the {MAX_ROWS_WHOLE:,} rows that such a table may have."
-            )
-        return [
-            (number, [self._entry(number, cells, c) for c in self.columns])
-            for number, cells in lines
-        ]
+    def read_rows(self) -> Iterator[Row]:
+        for number, cells in self.body(self.lines()):
+            yield number, [self._entry(number, cells, column) for column in self.columns]
 
     def _entry(self, number: int, cells: list[Cell], column: Column) -> float | str | None:
         """Text stays text, even in a column of numbers: it may be "103 mm" or "running"."""

@@ -53,8 +53,11 @@ def is_moment(text: str) -> bool:
 class Calendar:
     """Reads one file's moments. Day or month first is given, or shown by a date with one reading."""
 
-    def __init__(self, order: str | None, era: str | None, sample: Iterable[str]) -> None:
+    def __init__(
+        self, order: str | None, era: str | None, sample: Iterable[str], durations_only: bool = True
+    ) -> None:
         self._order, self._era = order, era
+        self._durations_only = durations_only
         self._only_date: str | None = None
         self._days: dict[str, float] = {}
         for text in sample:
@@ -119,7 +122,7 @@ class Calendar:
         if self._only_date is None:
             self._learn(text)
         if self._order is None and (first != second or self._only_date):
-            if self._only_date or self._days:
+            if self._only_date or self._days or not self._durations_only:
                 raise InputError(
                     f"'{text}' could have its day or its month first;"
                     " say which with --dates dmy or --dates mdy."

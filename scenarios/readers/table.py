@@ -5,8 +5,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import islice
 from pathlib import Path
 from typing import Literal, Self, TypeAlias
+
+import numpy as np
+from pydantic import Field
 
 from ...kernels.jit import Floats
 from ...machines.errors import InputError, choices_hint
@@ -14,6 +18,7 @@ from ...machines.quantities import Count, Parameters
 from ..units import is_unit
 
 Cell: TypeAlias = str | float | datetime
+Row: TypeAlias = tuple[int, list[float | str | None]]
 Kind = Literal["number", "moment", "text"]
 
 MAX_ROWS_WHOLE = 100_000  # for tables that are read row by row; records stream without limit
@@ -29,15 +34,19 @@ _BRACKETED = re.compile(r"(.*?)\s*(?:\[([^][]*)\]|\(((?:[^()]|\([^()]*\))*)\))",
 class ReadOptions(Parameters):
     """What settles a file that could be read in two ways."""
 
-    decimal: Literal[".", ","] | None = None
-    delimiter: str | None = None
-    encoding: str | None = None
-    sheet: str | None = None
-    header_line: Count | None = None
-    last_line: Count | None = None
-    dates: Literal["dmy", "mdy"] | None = None
-    era: Literal["buddhist", "common"] | None = None
-    gaps: Literal["refuse", "skip"] = "refuse"
+    decimal: Literal[".", ","] | None = Field(None, description="The file's decimal mark.")
+    delimiter: str | None = Field(None, description="One character, or tab or space.")
+    encoding: str | None = Field(None, description="A code page, such as cp1252 or cp874.")
+    sheet: str | None = Field(None, description="Of a workbook.")
+    header_line: Count | None = Field(None, description="The line with the columns' names.")
+    last_line: Count | None = Field(
+        None, description="The table's last line, if something follows it."
+    )
+    dates: Literal["dmy", "mdy"] | None = Field(None, description="Day or month first.")
+    era: Literal["buddhist", "common"] | None = Field(None, description="Of two-digit years.")
+    gaps: Literal["refuse", "skip"] = Field(
+        "refuse", description="What to do at an empty cell or NaN."
+    )
 
 
 @dataclass(frozen=True)
@@ -78,6 +87,7 @@ class Table:
         self.columns: list[Column] = []
         self.notes: list[str] = []
         self.skipped = 0
+        self._rows: list[Row] | None = None
         self.resources = ExitStack()
 
     def __enter__(self) -> Self:
@@ -92,9 +102,36 @@ class Table:
         """These columns' numbers as arrays [column, row], a bounded number of rows at a time."""
         raise NotImplementedError
 
-    def rows(self) -> list[tuple[int, list[float | str | None]]]:
+    def rows(self) -> list[Row]:
         """Each row's line and its values, None where empty. For small tables."""
+        if self._rows is None:
+            self._rows = list(islice(self.read_rows(), MAX_ROWS_WHOLE + 1))
+        if len(self._rows) > MAX_ROWS_WHOLE:
+            raise InputError(
+                f"has more than the {MAX_ROWS_WHOLE:,} rows that such a table may have."
+            )
+        return self._rows
+
+    def read_rows(self) -> Iterator[Row]:
         raise NotImplementedError
+
+    def numbers(self, columns: Sequence[Column]) -> tuple[list[int], Floats]:
+        """The lines and the values [column, row] of a small table's whole rows."""
+        lines, rows = [], []
+        for line, values in self.rows():
+            cells = [values[self.columns.index(column)] for column in columns]
+            for column, cell in zip(columns, cells, strict=True):
+                if isinstance(cell, str):
+                    raise InputError(
+                        f"{self.place} {line}, '{column.label}': '{cell[:40]}' is not a number;"
+                        " units go in the header."
+                    )
+            if None in cells:
+                self.gap(line, columns[cells.index(None)], "")
+            else:
+                lines.append(line)
+                rows.append(cells)
+        return lines, np.array(rows, float).reshape(-1, len(columns)).T
 
     def sample_time(self, column: Column) -> float | None:
         """Seconds between samples, where the file itself states it."""

@@ -13,7 +13,6 @@ from .options import AsJson, Assignments, Force, NoReport, Output, ScenarioName,
 
 
 def list_builtins(as_json: AsJson = False) -> None:
-    """List the built-in machines."""
     titles = builtin_titles()
     listed = [{"name": name, "title": title} for name, title in titles.items()]
     answer(as_json, {"scenarios": listed}, "\n".join(columns(list(titles.items()), indent="")))
@@ -25,7 +24,6 @@ def init(
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
-    """Copy a built-in machine to a commented file that you can edit."""
     from ...scenarios.loading import editable_text
 
     require_choice(name, builtin_titles(), "built-in")
@@ -43,7 +41,6 @@ def run(
     no_report: NoReport = False,
     as_json: AsJson = False,
 ) -> None:
-    """Simulate a machine: output, energy and the life of each part."""
     from ...scenarios.loading import parse_assignments
     from ..simulate import simulate
 
@@ -70,7 +67,6 @@ def modes(
     no_report: NoReport = False,
     as_json: AsJson = False,
 ) -> None:
-    """Natural frequencies, mode shapes and a Campbell plot (PNG)."""
     from ...scenarios.loading import load_scenario, parse_assignments
     from ..modes import find_modes
 

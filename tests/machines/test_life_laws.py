@@ -88,7 +88,7 @@ def test_the_worked_shoulder_after_shigley():
     assert kt == approx([1.956, 1.560], abs=1e-3)
     assert notches.fatigue_notch_factor("bending", kt[0], 0.0025, 690e6) == approx(1.798, abs=1e-3)
     assert notches.fatigue_notch_factor("torsion", kt[1], 0.0025, 690e6) == approx(1.487, abs=1e-3)
-    curve = steel.curve(steel.marin_factor("machined", 0.05, 0.99), LifeSettings())
+    curve = steel.curve(steel.marin_factor("machined", 0.05), LifeSettings(reliability=0.99))
     assert curve.amplitude == approx(182.8e6, rel=1e-3)
     assert -1 / curve.slope == approx(-0.16858, rel=1e-3)
     assert curve.cycles_to_failure(234.4e6, 104.9e6) == approx(85_900, rel=5e-3)

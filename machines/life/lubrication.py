@@ -1,0 +1,97 @@
+"""The life modification factor of a radial bearing, after ISO 281:2007."""
+
+import math
+from typing import Annotated, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import Field, model_validator
+
+from ...kernels.jit import Floats
+from ..quantities import RPM, ZERO_CELSIUS, Force, Length, Measure, Number, Parameters, Temperature
+from .bearings import Kind
+
+CENTISTOKES = 1e-6
+LEAST_KAPPA, MOST_KAPPA = 0.1, 4.0
+MOST_FACTOR = 50.0
+
+# Mineral oils of viscosity index about 95: ISO grade (cSt at 40 degC) and cSt at 100 degC.
+_GRADES = ((32.0, 5.4), (68.0, 8.7), (100.0, 11.1), (220.0, 18.8), (460.0, 30.0))
+
+Viscosity = Annotated[float, Measure("kinematic viscosity", "m^2/s", "mm^2/s")]
+
+
+def oil_viscosity(grade: float, temperature: float) -> float:
+    """m^2/s of an ISO VG oil, by Walther's line through 40 and 100 degC."""
+    grades, at_100 = np.log(_GRADES).T
+    fit = np.polyfit(grades, at_100, 1)
+    inside = _GRADES[0][0] <= grade <= _GRADES[-1][0]
+    hot = math.exp(
+        np.interp(math.log(grade), grades, at_100) if inside else np.polyval(fit, math.log(grade))
+    )
+    cool_level, hot_level = (math.log(math.log(nu + 0.7)) for nu in (grade, hot))
+    share = math.log(temperature / (ZERO_CELSIUS + 40)) / math.log(
+        (ZERO_CELSIUS + 100) / (ZERO_CELSIUS + 40)
+    )
+    return CENTISTOKES * (math.exp(math.exp(cool_level + share * (hot_level - cool_level))) - 0.7)
+
+
+def needed_viscosity(speed: float, pitch_diameter: float) -> float:
+    rpm = speed / RPM
+    at_one_mm = 45000.0 * math.pow(rpm, -0.83) if rpm < 1000.0 else 4500.0 / math.sqrt(rpm)
+    return CENTISTOKES * at_one_mm / math.sqrt(1e3 * pitch_diameter)
+
+
+def modification_factor(kind: Kind, kappa: float, relative_limit: ArrayLike) -> Floats:
+    """a_ISO, where `relative_limit` is contamination x fatigue limit / load."""
+    kappa = min(max(kappa, LEAST_KAPPA), MOST_KAPPA)
+    exponent = 0.054381 if kappa < 0.4 else 0.19087 if kappa < 1.0 else 0.071739
+    if kind == "ball":
+        film = (2.5671 - (2.2649 if kappa < 0.4 else 1.9987) / kappa**exponent) ** 0.83
+        margin, power = 1.0 - film * np.cbrt(relative_limit), -9.3
+    else:
+        film = 1.5859 - (1.3993 if kappa < 0.4 else 1.2348) / kappa**exponent
+        margin, power = 1.0 - max(0.0, film) * np.power(relative_limit, 0.4), -9.185
+    factor: Floats = np.minimum(MOST_FACTOR, 0.1 * np.maximum(margin, 0.1) ** power)
+    return factor
+
+
+class Lubrication(Parameters):
+    viscosity: Viscosity | None = Field(
+        None, gt=0, description="Of the oil at its running temperature."
+    )
+    oil_grade: Number | None = Field(
+        None, ge=5, le=3200, description="ISO VG number, in place of the viscosity."
+    )
+    temperature: Temperature | None = Field(
+        None, ge=ZERO_CELSIUS - 40, le=ZERO_CELSIUS + 200, description="Of the oil, for its grade."
+    )
+    pitch_diameter: Length | None = Field(
+        None, gt=0, description="The mean of bore and outside diameter."
+    )
+    fatigue_limit: Force | None = Field(None, gt=0, description="Cu or Pu, from the catalogue.")
+    contamination: Number | None = Field(
+        None, ge=0, le=1, description="eC: 0.8 clean, 0.5 normal, 0.2 typical, 0 filthy."
+    )
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        if self.is_lubricated():
+            self.require("pitch_diameter fatigue_limit contamination", "the modified life needs it")
+            if self.viscosity:
+                self.forbid("oil_grade temperature", "beside viscosity")
+            else:
+                self.require("oil_grade temperature", "give both, or the viscosity itself")
+        return self
+
+    def is_lubricated(self) -> bool:
+        return bool(self.model_fields_set & set(Lubrication.parameter_names()))
+
+    def kappa(self, speed: float) -> float:
+        """The oil's viscosity over what the bearing needs."""
+        viscosity = self.viscosity or oil_viscosity(self.oil_grade or 0.0, self.temperature or 0.0)
+        return viscosity / needed_viscosity(speed, self.pitch_diameter or 0.0)
+
+    def factor(self, kind: Kind, speed: float, load: ArrayLike) -> Floats:
+        limit = (self.contamination or 0.0) * (self.fatigue_limit or 0.0)
+        return modification_factor(kind, self.kappa(speed), limit / np.maximum(load, 1e-9))

@@ -1,0 +1,29 @@
+"""The materials that ship with the package, and a user's own file of them."""
+
+from functools import cache
+from pathlib import Path
+
+from ..machines.errors import InputError
+from ..machines.materials import Material
+from ..machines.quantities import Parameters
+from .loading import MAX_BYTES, naming, parse_toml
+from .schema import read_table
+from .text import read_text
+
+
+class _Materials(Parameters):
+    materials: dict[str, Material]
+
+
+def read_materials(path: Path) -> dict[str, Material]:
+    """The [materials.NAME] tables of a TOML file, which may be a scenario."""
+    with naming(str(path)):
+        document = parse_toml(read_text(path, MAX_BYTES))
+        if "materials" not in document:
+            raise InputError("has no [materials.NAME] table.")
+        return read_table(_Materials, {"materials": document["materials"]}).materials
+
+
+@cache
+def stock_materials() -> dict[str, Material]:
+    return read_materials(Path(__file__).with_name("materials.toml"))

@@ -1,0 +1,217 @@
+"""An S-N curve from a table of specimen tests."""
+
+import math
+import os
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+from pydantic import Field
+from scipy import stats
+
+from ..kernels.jit import Floats
+from ..machines.errors import InputError
+from ..machines.life import sn_fit
+from ..machines.life.endurance import KNEE_CYCLES
+from ..machines.quantities import STRESS, Number, Stress
+from ..results.files import check_writable
+from ..scenarios.outcomes import find_outcome_column, read_failed
+from ..scenarios.readers import open_table
+from ..scenarios.readers.table import Column, ReadOptions, Table, folded
+from ..scenarios.schema import read_table
+from ..scenarios.units import convert, measures
+
+
+class FitOptions(ReadOptions):
+    regress: Literal["life", "stress"] | None = Field(
+        None,
+        description="Least squares in this, on failures only. Else run-outs bring in maximum likelihood.",
+    )
+    model: Literal["line", "knee"] | None = Field(
+        None, description="The likelihood's shape; else a knee if the tests show one."
+    )
+    at: Stress | None = Field(None, gt=0, description="Give the life at this amplitude.")
+    runout: Number | None = Field(
+        None, gt=0, description="Tests that reached this many cycles did not fail."
+    )
+    level: Literal["amplitude", "range"] | None = Field(
+        None, description="What the stresses are; else amplitudes, unless their header says range."
+    )
+    unit: str | None = Field(None, description="Of the stresses, if the file does not give it.")
+    stress_column: str | int | None = Field(None, description="By name, or by number from 1.")
+    cycles_column: str | int | None = Field(None, description="By name, or by number from 1.")
+    outcome_column: str | int | None = Field(None, description="The column that marks run-outs.")
+    confidence: Number = Field(0.95, ge=0.5, le=0.999, description="Of the bands and intervals.")
+    plot: Path | None = Field(
+        None, description="Draw the tests, the curve and its bands in this PNG."
+    )
+
+
+def fit_sn(
+    file: str | os.PathLike[str], *, force: bool = False, **options: object
+) -> dict[str, Any]:
+    """Fit S = coefficient x N^exponent, with S an amplitude in MPa, to a table of specimen tests.
+
+    The options are those of `drivelife fit-sn`, with underscores, and the result is what it prints
+    with --json. Its `fatigue` entry is a material's curve, as a scenario takes it.
+    """
+    given = read_table(FitOptions, options)
+    if given.regress:
+        given.forbid("model", "in a regression")
+    if given.plot:
+        check_writable(given.plot, force)
+    with open_table(file, given) as table:
+        stress, cycles, ran_out = _read_tests(table, given)
+        method, line, knee = _fit(table, given, stress, cycles, ran_out)
+        if not (1.0 <= line.slope <= 100.0 and abs(line.intercept / line.slope) < 12.0):
+            raise InputError(
+                f"gives a slope of {line.slope:.3g}, which is no S-N curve; check the columns."
+            )
+    result: dict[str, Any] = _describe(given, method, line, knee, stress) | {
+        "specimens": len(stress),
+        "runouts": int(ran_out.sum()),
+    }
+    result["warnings"] = table.warnings() + list(result["warnings"])
+    if given.plot:
+        from ..results.fatigue_plots import save_sn_figure
+
+        save_sn_figure(line, knee, (stress, cycles, ran_out), given.confidence, method, given.plot)
+    return result
+
+
+def _pick(table: Table, given: str | int | None, option: str, candidates: list[Column]) -> Column:
+    if given is not None:
+        return table.column(given)
+    if len(candidates) != 1:
+        raise InputError(
+            f"say which column holds the {option} with --{option}-column. {table.hint()}"
+        )
+    return candidates[0]
+
+
+def _read_tests(table: Table, given: FitOptions) -> tuple[Floats, Floats, sn_fit.Flags]:
+    outcome = find_outcome_column(table, given.outcome_column)
+    numbers = [column for column in table.columns if column.kind == "number" and column != outcome]
+    lives = [
+        c for c in numbers if "cycle" in folded(c.label) or folded(c.name) in ("n", "nf", "life")
+    ]
+    life = _pick(table, given.cycles_column, "cycles", lives)
+    others = [column for column in numbers if column != life]
+    levels = [c for c in others if "amplitude" in folded(c.name) or "range" in folded(c.name)]
+    levels = levels or [
+        c
+        for c in others
+        if (c.unit and measures(c.unit, STRESS)) or folded(c.name) in ("s", "stress", "load")
+    ]
+    level = _pick(table, given.stress_column, "stress", levels or others)
+    lines, (stress, cycles) = table.numbers([level, life])
+    if not lines or (bad := np.flatnonzero((stress <= 0.0) | (cycles < 0.25))).size:
+        raise InputError(
+            f"{table.place} {lines[bad[0]]}: stress and cycles must be above zero."
+            if lines
+            else "holds no tests."
+        )
+    if not (given.unit or level.unit):
+        table.notes.append(
+            f"'{level.label}' has no unit and was taken as MPa; --unit names another."
+        )
+    kind = given.level or ("range" if "range" in folded(level.name) else "amplitude")
+    if not given.level and kind not in folded(level.name):
+        table.notes.append(
+            f"'{level.label}' was taken as an amplitude; if it is a range, use --level range."
+        )
+    stress = stress * convert(
+        0.5e-6 if kind == "range" else 1e-6, given.unit or level.unit or "MPa", STRESS
+    )
+    if life.unit and folded(life.unit) not in ("cycles", "n"):
+        raise InputError(f"'{life.label}' must be plain cycles, not '{life.unit}'.")
+
+    ran_out = cycles >= (given.runout or math.inf)
+    if outcome:
+        ran_out |= ~read_failed(table, outcome, lines)
+    elif not given.runout and np.sum(cycles == cycles.max()) > 1:
+        ran_out = cycles == cycles.max()
+        table.notes.append(
+            f"{ran_out.sum()} tests end at exactly {cycles.max():,.0f} cycles and were taken as run-outs;"
+            " --runout sets another limit."
+        )
+    return stress, cycles, ran_out
+
+
+def _fit(
+    table: Table, given: FitOptions, stress: Floats, cycles: Floats, ran_out: sn_fit.Flags
+) -> tuple[str, sn_fit.Line, sn_fit.Knee | None]:
+    line = sn_fit.regress(stress[~ran_out], cycles[~ran_out], on_life=given.regress == "stress")
+    if given.regress or not (ran_out.any() or given.model):
+        if ran_out.any():
+            table.notes.append(
+                f"a regression leaves out its {ran_out.sum()} run-outs, and so understates long lives."
+            )
+        return f"regression of {given.regress or 'life'}", line, None
+    if given.model != "line" and sn_fit.shows_a_knee(stress, ran_out):
+        line, knee = sn_fit.fit_with_knee(stress, cycles, ran_out)
+        return "maximum likelihood with a knee", line, knee
+    if given.model == "knee":
+        raise InputError(
+            "shows no knee: that needs a run-out at a higher stress than some failure."
+        )
+    return "maximum likelihood", sn_fit.fit_censored(stress, cycles, ran_out), None
+
+
+def _describe(
+    given: FitOptions, method: str, line: sn_fit.Line, knee: sn_fit.Knee | None, stress: Floats
+) -> dict[str, Any]:
+    scattered = line.freedom > 0
+    knee_cycles = float(10 ** line.log_cycles(knee.stress)) if knee else KNEE_CYCLES
+    margin, strength_deviation = line.slope_margin(given.confidence), line.deviation / line.slope
+    curve = {
+        "amplitude": f"{line.stress_at(knee_cycles):.6g} MPa",
+        "cycles": float(f"{knee_cycles:.6g}"),
+        "slope": float(f"{line.slope:.6g}"),
+    }
+    if scattered:
+        deviation = max(strength_deviation, knee.deviation if knee else 0.0)
+        curve["scatter"] = min(0.25, float(f"{math.log(10) * deviation:.3g}"))
+    result: dict[str, Any] = {
+        "method": method,
+        "coefficient_mpa": line.stress_at(1.0),
+        "exponent": -1.0 / line.slope,
+        "slope": line.slope,
+        "slope_interval": [line.slope - margin, line.slope + margin] if scattered else None,
+        "log_life_deviation": line.deviation if scattered else None,
+        "confidence": given.confidence,
+        "knee": None,
+        "cycles_at": None,
+        "fatigue": curve,
+        "warnings": []
+        if line.freedom >= 4
+        else ["with so few failures the scatter is poorly known."],
+    }
+    if knee:
+        spread = 10 ** min(3.0, float(stats.norm.ppf(0.5 + 0.5 * given.confidence)) * knee.error)
+        result["knee"] = {
+            "amplitude_mpa": knee.stress,
+            "amplitude_interval_mpa": [knee.stress / spread, knee.stress * spread],
+            "cycles": knee_cycles,
+            "log_strength_deviation": knee.deviation,
+        }
+    if given.at:
+        at = given.at / 1e6
+        median, band = float(line.log_cycles(at)), float(line.band(at, given.confidence))
+        if not -30.0 < median < 30.0:
+            raise InputError("is absurdly far from the tested stresses; check its unit.", "at")
+        result["cycles_at"] = 10**median
+        if scattered:
+            result["cycles_at_interval"] = [10 ** (median - band), 10 ** min(300.0, median + band)]
+            result["cycles_at_90_percent"] = 10 ** (
+                median - float(stats.norm.ppf(0.9)) * line.deviation
+            )
+        if knee and at < knee.stress:
+            result["warnings"].append(
+                f"{at:g} MPa is under the knee: most specimens outlast the line's figure."
+            )
+        elif not stress.min() <= at <= stress.max():
+            result["warnings"].append(
+                f"{at:g} MPa is outside the tested {stress.min():g} to {stress.max():g} MPa."
+            )
+    return result

@@ -17,6 +17,7 @@ from .schema import read_table
 from .units import convert, measures, unit_ratio
 
 MAX_SAMPLES_AS_LOAD = 5_000_000
+SERIAL_DAYS = (29_000, 60_000)  # 1980 to 2064, as a spreadsheet counts them
 PAUSE = 10.0  # a step in time this many times the usual one is a pause in the logging
 
 _TIME_NAMES = (
@@ -30,7 +31,7 @@ _TIME_NAMES = (
     "zeit",
     "เวลา",
 )
-_ROW_NUMBERS = ("index", "#", "no", "no.", "row", "sample", "scan", "i")
+_ROW_NUMBERS = ("index", "#", "no", "row", "sample", "scan", "i")
 
 
 class RecordOptions(ReadOptions):
@@ -41,6 +42,7 @@ class RecordOptions(ReadOptions):
     time_column: str | int | None = Field(
         None, description="The column of times, if it is not plain which."
     )
+    time_unit: str | None = Field(None, description="Of that column, if the file does not give it.")
     rate: Frequency | None = Field(
         None, gt=0, description='Samples a second, in place of times: "100 Hz".'
     )
@@ -50,7 +52,7 @@ class Record:
     """Times run from the first sample. With none known, `timed` is False and they count samples."""
 
     def __init__(self, table: Table, options: RecordOptions) -> None:
-        self._table = table
+        self._table, self._time_unit = table, options.time_unit
         clock = self._find_clock(options)
         self.column = self._find_signal(options, clock)
         self.unit = options.unit or self.column.unit
@@ -100,25 +102,32 @@ class Record:
             )
         return signals[0]
 
-    def _seconds_per_unit(self, clock: Column) -> float:
+    def _seconds_per_unit(self, clock: Column, first: float) -> float:
+        unit = self._time_unit or clock.unit
         if clock.kind == "moment":
             return 1.0
-        if not clock.unit:
-            self._table.notes.append(
-                f"'{clock.label}' has no unit and was taken as seconds; else use --rate."
+        if not unit and (SERIAL_DAYS[0] < first < SERIAL_DAYS[1] or first > 1e11):
+            raise InputError(
+                f"'{clock.label}' starts at {first:.12g}, which may be a spreadsheet's days or a clock's"
+                " milliseconds; say which with --time-unit d, s or ms."
             )
-        return convert(1.0, clock.unit or "s", TIME)
+        if not unit:
+            self._table.notes.append(
+                f"'{clock.label}' has no unit and was taken as seconds; --time-unit names another."
+            )
+        return convert(1.0, unit or "s", TIME)
 
     def chunks(self) -> Iterator[tuple[Floats, Floats]]:
         """(values, times), a piece at a time."""
         clock, origin, longest, usual = self._clock, None, 0.0, 0.0
-        scale = self._seconds_per_unit(clock) if clock else 1.0
+        scale = 1.0
         for chunk in self._table.chunks([self.column, clock] if clock else [self.column]):
             count = chunk.shape[1]
             if not count:
                 continue
             if clock:
-                origin = chunk[1, 0] if origin is None else origin
+                if origin is None:
+                    origin, scale = chunk[1, 0], self._seconds_per_unit(clock, chunk[1, 0])
                 times = scale * (chunk[1] - origin)
                 if clock.kind == "moment":
                     times = times.round(6)  # seconds since 1970 hold no finer digits

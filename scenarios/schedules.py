@@ -14,7 +14,6 @@ _REMARKS = (
     "",
     "#",
     "no",
-    "no.",
     "number",
     "pass",
     "note",

@@ -4,7 +4,6 @@ import codecs
 import csv
 import io
 import re
-import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
@@ -12,10 +11,11 @@ from pathlib import Path
 
 import numpy as np
 
+from ...kernels import parsing
 from ...kernels.jit import Floats
 from ...machines.errors import InputError
 from ..text import marked_encoding
-from .grid import SAMPLE_ROWS, GridTable, Line, has_content, kind_of, width_of
+from .grid import SAMPLE_ROWS, GridTable, Line, has_content, is_measured, width_of
 from .table import Cell, Column, ReadOptions
 
 BLOCK = 1 << 20  # characters at a time, and so the longest line
@@ -27,7 +27,6 @@ _FIELD = re.compile(
     r'"([^"]*)"|(\([^)]*\)(?=\s|$)|\[[^]]*\](?=\s|$)|\d+[-/.]\d+[-/.]\d+ \d+:\S+(?: [AP]M)?'
     r"|\S+(?: (?:\([^)]*\)|\[[^]]*\]))?)"
 )
-_ISO_WIDTH = 30
 
 
 class TextTable(GridTable):
@@ -131,7 +130,7 @@ class TextTable(GridTable):
             yield from _split(block.split("\n"), number, self._delimiter)
 
     def chunks(self, columns: Sequence[Column]) -> Iterator[Floats]:
-        """NumPy reads a block that is plain. Any other is read cell by cell, which can name a line."""
+        """A kernel reads a block that is plain. Any other is read cell by cell, which can name a line."""
         for number, block in self._blocks():
             if self.options.last_line:
                 block = "".join(
@@ -148,44 +147,28 @@ class TextTable(GridTable):
 
     def _read_plain(self, block: str, columns: Sequence[Column]) -> Floats | None:
         decimal = self.numerals.decimal
-        if "." in block and (decimal == "," or (decimal is None and self.numerals.doubt_points)):
-            return None
-        if decimal == ",":
-            if self._delimiter == ",":
-                return None
-            block = block.replace(",", ".")
-        kinds = {c.index: "f8" if c.kind == "number" else f"S{_ISO_WIDTH}" for c in columns}
+        undecided = decimal is None and self.numerals.doubt_points and "." in block
+        wanted = sorted({column.index for column in columns})
         if (
-            self.clock_follows
-            or any(mark in block for mark in "#%!")
-            or max(kinds) >= self.field_count
+            undecided
+            or self.clock_follows
+            or wanted[-1] >= self.field_count
+            or not self._delimiter.isascii()
         ):
             return None
-        fields = [(f"f{index}", kinds.get(index, "U1")) for index in range(self.field_count)]
-        delimiter = None if self._delimiter == SPACES else self._delimiter
-        try:
-            with warnings.catch_warnings(action="error"):
-                rows = np.loadtxt(
-                    io.StringIO(block), fields, None, delimiter, quotechar='"', ndmin=1
-                )
-                values = np.array([_as_numbers(rows[f"f{column.index}"]) for column in columns])
-        except (ValueError, Warning):
+        if decimal == self._delimiter:
             return None
-        return values if np.isfinite(values).all() else None
-
-
-def _as_numbers(field: "np.ndarray[tuple[int, ...], np.dtype[np.generic]]") -> Floats:
-    if field.dtype.kind == "f":
-        return field.astype(np.float64)
-    characters = np.ascontiguousarray(field).view(np.uint8).reshape(len(field), -1)
-    if not (
-        (characters[:, 4] == ord("-")) & (characters[:, -1] == 0) & (characters[:, 1] != ord("5"))
-    ).all():
-        raise ValueError("not ISO 8601 in the common era")
-    seconds: Floats = (field.astype("datetime64[us]") - np.datetime64(0, "us")) / np.timedelta64(
-        1, "s"
-    )
-    return seconds
+        kinds = np.full(self.field_count, parsing.SKIP, np.uint8)
+        for column in columns:
+            kinds[column.index] = parsing.NUMBER if column.kind == "number" else parsing.MOMENT
+        text = np.frombuffer(f"{block}\n".encode(), np.uint8)
+        values = np.empty((len(wanted), np.count_nonzero(text == ord("\n"))))
+        rows = parsing.parse_rows(text, kinds, ord(self._delimiter), ord(decimal or "."), values)
+        return (
+            None
+            if rows == parsing.NOT_PLAIN
+            else values[[wanted.index(c.index) for c in columns], :rows]
+        )
 
 
 def _split(lines: Iterable[str], first: int, delimiter: str) -> Iterator[Line]:
@@ -213,7 +196,7 @@ def _split(lines: Iterable[str], first: int, delimiter: str) -> Iterator[Line]:
 def _fitness(rows: list[Line]) -> tuple[float, int, bool]:
     """How well a delimiter turns the rows into numbers; their usual width; whether a header agrees."""
     rows = [(number, cells) for number, cells in rows if has_content(cells)]
-    typed = [[kind_of(cell) in ("number", "moment") for cell in cells] for _, cells in rows]
+    typed = [[is_measured(cell) for cell in cells] for _, cells in rows]
     data = [(cells, flags) for (_, cells), flags in zip(rows, typed, strict=True) if any(flags)]
     widths = Counter(len(cells) for cells, _ in reversed(data))
     if not widths:

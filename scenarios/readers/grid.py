@@ -1,6 +1,7 @@
 """Rows of cells, from text or a spreadsheet: finding the header, and reading the values."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
@@ -183,17 +184,17 @@ def _is_day_then_clock(first: Cell, second: Cell) -> bool:
     )
 
 
-def _is_measured(cell: Cell) -> bool:
+def is_measured(cell: Cell) -> bool:
     """A number, a moment, or a number with its unit."""
     if kind_of(cell) != "text":
         return kind_of(cell) is not None
-    number, _, unit = str(cell).strip().partition(" ")
-    return is_numeral(number) and is_unit(unit)
+    found = re.fullmatch(r"([+-]?[\d.,]+) ?([^\d,;]{1,12})", str(cell).strip())
+    return bool(found and is_numeral(found[1]) and is_unit(found[2]))
 
 
 def _column_kinds(rows: list[Line]) -> list[Kind | None]:
     """What most of the later rows hold in each column, since titles come first."""
-    data = [cells for _, cells in rows if any(map(_is_measured, cells))]
+    data = [cells for _, cells in rows if any(map(is_measured, cells))]
     if not data:
         raise InputError("holds no table of numbers.")
     later = data[len(data) // 2 :] if len(data) > 40 else data
@@ -204,7 +205,7 @@ def _column_kinds(rows: list[Line]) -> list[Kind | None]:
         cells = [row[index] for row in later if index < len(row) and kind_of(row[index])]
         # Later rows win a tie, so that a title cannot outvote a table of one row.
         votes = Counter(
-            "number" if _is_measured(c) and kind_of(c) == "text" else kind_of(c)
+            "number" if is_measured(c) and kind_of(c) == "text" else kind_of(c)
             for c in reversed(cells)
         )
         kinds.append(votes.most_common(1)[0][0] if votes else None)
@@ -215,7 +216,7 @@ def _first_data_row(rows: list[Line], kinds: list[Kind | None], after_header: bo
     typed = [index for index, kind in enumerate(kinds) if kind in ("number", "moment")]
 
     def measured(cells: list[Cell]) -> list[bool]:
-        return [index < len(cells) and _is_measured(cells[index]) for index in typed]
+        return [index < len(cells) and is_measured(cells[index]) for index in typed]
 
     if after_header:
         start = 1 + (

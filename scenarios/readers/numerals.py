@@ -26,11 +26,12 @@ MISSING = {
 _SHAPE = re.compile(r"[+-]?(\d[\d.,']{0,60}|[.,]\d{1,60})([eEdD][+-]?\d{1,4})?")
 _SPACED = re.compile(r"[+-]?\d{1,3}([ \u00a0\u202f\u2009'’]\d{3})+([.,]\d*)?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_FULL_WIDTH = str.maketrans("．，＋－", ".,+-")
 _OTHER = {".": ",", ",": "."}
 
 
 def _tidied(text: str) -> str:
-    text = text.strip().replace("−", "-")
+    text = text.strip().replace("−", "-").translate(_FULL_WIDTH)
     return re.sub(r"[ \u00a0\u202f\u2009'’]", "", text) if _SPACED.fullmatch(text) else text
 
 

@@ -8,6 +8,7 @@ from datetime import datetime
 from itertools import islice
 from pathlib import Path
 from typing import Literal, Self, TypeAlias
+from unicodedata import normalize
 
 import numpy as np
 from pydantic import Field
@@ -15,7 +16,7 @@ from pydantic import Field
 from ...kernels.jit import Floats
 from ...machines.errors import InputError, choices_hint
 from ...machines.quantities import Count, Parameters
-from ..units import is_unit
+from ..units import is_unit, unit_ratio
 
 Cell: TypeAlias = str | float | datetime
 Row: TypeAlias = tuple[int, list[float | str | None]]
@@ -28,6 +29,7 @@ _ENDING = re.compile(
     r"(.+?)[ _/,]+(s|ms|min|h|hours|days|mm|in|N|kN|Nm|kNm|Pa|MPa|ksi|psi|rpm|kg|kW|W|degC|ue|microstrain)",
     re.IGNORECASE,
 )
+_NO_UNIT = ("-", "1", "–")
 _BRACKETED = re.compile(r"(.*?)\s*(?:\[([^][]*)\]|\(((?:[^()]|\([^()]*\))*)\))", re.DOTALL)
 
 
@@ -62,20 +64,24 @@ class Column:
 
 def make_column(index: int, label: str, unit: str, kind: Kind) -> Column:
     label = " ".join(label.split())
-    name, unit = label, unit.strip()
+    name, unit = normalize("NFKC", label)[:200], normalize("NFKC", unit)[:200].strip()
     if wrapped := _BRACKETED.fullmatch(unit):
         unit = wrapped[2] or wrapped[3] or ""
-    if not unit and (found := _BRACKETED.fullmatch(label[-200:])) and len(label) <= 200:
-        name, unit = found[1], found[2] or found[3] or ""
-    elif not unit and (found := _ENDING.fullmatch(label[:200])) and is_unit(found[2]):
+    unit = "" if unit.strip() in _NO_UNIT else unit.strip()
+    if found := _BRACKETED.fullmatch(name):
+        own = (found[2] or found[3] or "").strip()
+        if unit and is_unit(own) and unit_ratio([own], unit) != 1.0:
+            raise InputError(f"'{label}' has '{unit}' in the row of units; make the two agree.")
+        if not unit or is_unit(own):
+            name, unit = found[1], "" if own in _NO_UNIT else own
+    elif not unit and (found := _ENDING.fullmatch(name)) and is_unit(found[2]):
         name, unit = found[1], found[2]
-    unit = "" if unit.strip() in ("-", "1", "–") else unit.strip()
     return Column(index, label or f"column {index + 1}", name, unit, kind)
 
 
 def folded(name: str) -> str:
     """A name with letter case, spaces and joining marks taken out."""
-    return re.sub(r"[\s_-]+", "", name).casefold()
+    return re.sub(r"[\s_-]+", "", normalize("NFKC", name)).casefold().rstrip(".")
 
 
 class Table:

@@ -51,6 +51,7 @@ AS_SAVED = {
     "sep line": "sep=|\n" + CLEAN.replace(",", "|"),
     "titles": "Rig 7, bay 2\nSample rate,2\nDate,2024-05-01\n\n" + CLEAN,
     "units row": CLEAN.replace("Time (s),Force (kN)", "Time,Force\ns,kN"),
+    "units twice": CLEAN.replace("(kN)", "（kN）\n[s],[-]"),
     "name endings": CLEAN.replace("Time (s),Force (kN)", "time_s,force_kN"),
     "comments": '# a "note\n' + CLEAN.replace("1,-3", "\n# tared, 5\n,\n1,-3"),
     "commented header": "# " + CLEAN,
@@ -119,6 +120,7 @@ def test_one_column_of_decimal_commas(saved):
         ("t,F\n0,1\n1,2\n2,1,450\n", "line 4 has 3 values", {"last_line": 3}, [1, 2]),
         ("d,F\n01/02/2024,1\n01/03/2024,2\n", "line 3.*--dates", {"dates": "dmy"}, [1, 2]),
         ("d,F\n17/8/59,1\n18/1/60,2\n", "line 2.*--era", {"era": "buddhist"}, [1, 2]),
+        ("t,F\n45365.4,1\n45365.5,2\n", "--time-unit", {"time_unit": "d"}, [1, 2]),
         ("t,F\n0,1\n2,2\n1,3\n", "backwards at sample 3.*--rate", {"rate": 1.0}, [1, 2, 3]),
     ],
 )
@@ -180,3 +182,19 @@ def test_tdms_and_rpc(tmp_path):
     rpc3.write(str(tmp_path / "a.rsp"), [rpc3.Channel("force", "kN", 0.5, np.array(VALUES))])
     values, times, unit = read(tmp_path / "a.rsp")
     assert (values, times, unit) == (approx(VALUES, abs=0.05), [0, 0.5, 1, 1.5], "kN")
+
+
+@pytest.mark.parametrize("style", ["%.3f", "%+.6E", "%.15g", "%.18e", '"%d"'])
+def test_the_fast_reader_agrees_with_pythons_own(saved, style):
+    random = np.random.default_rng(0)
+    numbers = [style % x for x in random.normal(size=3000) * 10.0 ** random.integers(-5, 9, 3000)]
+    moments = [
+        datetime(1999, 1, 1) + timedelta(seconds=s) for s in np.cumsum(random.uniform(0, 1e6, 3000))
+    ]
+    path = saved(
+        "\n".join(f"{moment},x,{number}" for moment, number in zip(moments, numbers, strict=True))
+    )
+    values, times, _ = read(path)
+    exactness = 5e-16 if style == "%.18e" else 0
+    assert values == approx([float(number.strip('"')) for number in numbers], rel=exactness, abs=0)
+    assert times == approx([(moment - moments[0]).total_seconds() for moment in moments], abs=1e-6)

@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from .machines.design import handbook as handbook
     from .machines.errors import InputError as InputError
     from .machines.errors import SimulationError as SimulationError
     from .machines.life.counting import Cycles as Cycles
@@ -13,8 +14,10 @@ if TYPE_CHECKING:
     from .results.hdf5 import open_run as open_run
     from .results.run import Run as Run
     from .sim.bearing import bearing as bearing
+    from .sim.check import check as check
     from .sim.fatigue import fatigue as fatigue
     from .sim.fit_sn import fit_sn as fit_sn
+    from .sim.notch import notch as notch
     from .sim.simulate import simulate as simulate
 
 # Imported on first use, so that `drivelife --help` does not wait for Numba.
@@ -26,6 +29,9 @@ _HOMES = {
     "SNCurve": "machines.life.curves",
     "SimulationError": "machines.errors",
     "bearing": "sim.bearing",
+    "check": "sim.check",
+    "handbook": "machines.design",
+    "notch": "sim.notch",
     "fatigue": "sim.fatigue",
     "fit_sn": "sim.fit_sn",
     "open_run": "results.hdf5",

@@ -17,7 +17,18 @@ from .life.curves import SNCurve, curve_table
 from .life.settings import LifeSettings
 from .materials import Material
 from .outcome import Outcome
-from .registers import Excitation, Gauge, Motor, SideLoad, Signal, StepLimits, Support, WeakLink
+from .registers import (
+    Beam,
+    DesignLoad,
+    Excitation,
+    Gauge,
+    Motor,
+    SideLoad,
+    Signal,
+    StepLimits,
+    Support,
+    WeakLink,
+)
 from .topology import LINK_TABLES, Groups, group_bodies
 
 GROUND = "ground"
@@ -50,7 +61,7 @@ class Assembly:
         self.torque_of: dict[str, tuple[int, float]] = {}  # a part's signal, and its N m per unit
         self.body_of: dict[str, int] = {}  # whose speed a part reports
         self.side_loads: dict[str, dict[int, list[SideLoad]]] = defaultdict(dict)
-        self.beams: dict[str, tuple[tuple[int, ...], list[str]]] = {}  # a shaft's bodies and loads
+        self.beams: dict[str, Beam] = {}
         self.supports: dict[str, Support] = {}
         self.damping_ratios: dict[tuple[str, int], float] = {}
         self.notch_rows: dict[tuple[str, str], int] = {}
@@ -61,6 +72,12 @@ class Assembly:
         self.laws: dict[object, Floats] = {}
         self.gates: list[float] = []
         self.knots: list[Table] = []
+        # For the design sheet:
+        self.design_loads: list[DesignLoad] = []
+        self.demands: list[tuple[int, Callable[[float], float]]] = []  # a body, its torque by speed
+        self.sharing_bodies: list[int] = []  # these split the power evenly
+        self.masses: dict[str, float] = {}
+
         self.gauges: list[Gauge] = []
         self.reviews: list[Callable[[Outcome], None]] = []
         self.steps = StepLimits()
@@ -168,6 +185,14 @@ class Assembly:
         """For a part that is nothing but this load, and so carries no torque."""
         self.side_loads[name][body] = [load]
         self.torque_of[name], self.body_of[name] = (ZERO, 1.0), body
+
+    def on_paper(self, signal: int, value: float, places: tuple[int, ...] = ()) -> None:
+        """The value that the design sheet gives a load."""
+        self.design_loads.append(DesignLoad(signal, lambda speeds, forces: value, places))
+
+    def demand(self, body: int, torque: float) -> None:
+        """A torque that the design sheet asks the motor to overcome."""
+        self.demands.append((body, lambda speed: torque))
 
     def monitor(self, signal: int) -> None:
         """Have the step follow this signal."""

@@ -43,6 +43,10 @@ class Profile(Parameters):
         """Values that bracket all that it takes."""
         raise NotImplementedError
 
+    def sustained(self) -> float:
+        """The largest value that it may hold for long enough to matter to a motor."""
+        return max(self.levels(), key=abs)
+
 
 class Constant(Profile):
     value: float
@@ -87,6 +91,9 @@ class Record(Profile):
     repeat: Flag = False
     samples: SkipValidation[Any]  # times, values, and notes on the file
 
+    def sustained(self) -> float:
+        return self.scale * float(self.samples[1].mean())
+
     def levels(self) -> list[float]:
         return [
             self.scale * float(extreme)
@@ -116,6 +123,9 @@ class Wave(Profile, Generic[Value]):
     frequency: Frequency = Field(gt=0, le=1e6)
     mean: Value | None = None
     phase: Angle = 0.0
+
+    def sustained(self) -> float:
+        return self.mean or 0.0
 
     def levels(self) -> list[float]:
         return [(self.mean or 0.0) + sign * self.amplitude for sign in (-1.0, 1.0)]
@@ -150,6 +160,9 @@ class Pulses(Profile, Generic[Value]):
         if self.interval <= self.width:
             raise InputError("must be longer than the pulses' width.", "interval")
         return self
+
+    def sustained(self) -> float:
+        return (self.base or 0.0) + 2.0 / math.pi * self.amplitude * self.width / self.interval
 
     def levels(self) -> list[float]:
         return [self.base or 0.0, (self.base or 0.0) + self.amplitude]

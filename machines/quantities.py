@@ -46,6 +46,7 @@ class Measure:
 
 TIME = Measure("time", "s", "s")
 FORCE = Measure("force", "N", "kN")
+LENGTH = Measure("length", "m", "mm")
 SPEED = Measure("shaft speed", "rad/s", "rpm")
 STRESS = Measure("stress", "Pa", "MPa")
 TORQUE = Measure("torque", "N m", "N m")
@@ -63,7 +64,7 @@ Volume = Annotated[float, Measure("section modulus", "m^3", "mm^3")]
 Density = Annotated[float, Measure("density", "kg/m^3", "kg/m^3")]
 Frequency = Annotated[float, Measure("frequency", "Hz", "Hz")]
 Inductance = Annotated[float, Measure("inductance", "H", "mH")]
-Length = Annotated[float, Measure("length", "m", "mm")]
+Length = Annotated[float, LENGTH]
 Mass = Annotated[float, Measure("mass", "kg", "kg")]
 MassFlow = Annotated[float, Measure("mass flow", "kg/s", "kg/min")]
 MomentOfInertia = Annotated[float, Measure("moment of inertia", "kg m^2", "kg m^2")]

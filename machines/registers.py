@@ -1,7 +1,8 @@
 """What parts tell the assembly about themselves, for other parts and the results to use."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from .life.curves import SNCurve
@@ -90,3 +91,48 @@ class StepLimits:
     fine: float = math.inf
     coarse: float = math.inf
     forced: list[tuple[float, str]] = field(default_factory=list)  # the most allowed, and why
+
+
+@dataclass(frozen=True)
+class DesignLoad:
+    """A signal's value on paper, from the bodies' speeds and the links' forces.
+
+    With `places`, it acts at any one of those signals at a time.
+    """
+
+    signal: int
+    value: Callable[[list[float], Mapping[int, float]], float]
+    places: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class Beam:
+    """A shaft on its two bearings, with the side loads placed along it."""
+
+    bodies: tuple[int, ...]
+    bearings: dict[str, float]
+    positions: dict[str, float]
+    loads: dict[str, list[SideLoad]]
+
+    def reaction_share(self, bearing: str, position: float) -> float:
+        """The part of a force at `position` that this bearing takes."""
+        (other,) = (place for name, place in self.bearings.items() if name != bearing)
+        return (position - other) / (self.bearings[bearing] - other)
+
+    def moment_arm(self, at: float, position: float) -> float:
+        """The bending moment at `at` from a unit force at `position`, reactions included."""
+        return max(0.0, at - position) - sum(
+            self.reaction_share(name, position) * max(0.0, at - place)
+            for name, place in self.bearings.items()
+        )
+
+    def scaled(self, part: str, factor: float) -> list[SideLoad]:
+        return [replace(load, vector=factor * load.vector) for load in self.loads[part]]
+
+    def reaction(self, bearing: str) -> list[SideLoad]:
+        shares = {part: self.reaction_share(bearing, x) for part, x in self.positions.items()}
+        return [load for part, share in shares.items() for load in self.scaled(part, share)]
+
+    def moment(self, at: float, factor: float = 1.0) -> list[SideLoad]:
+        arms = {part: factor * self.moment_arm(at, x) for part, x in self.positions.items()}
+        return [load for part, arm in arms.items() for load in self.scaled(part, arm)]

@@ -8,10 +8,11 @@ import numpy as np
 from ..kernels.jit import Floats
 from ..machines.errors import InputError
 from ..machines.life.bearings import Kind
-from ..machines.quantities import FORCE, NUMBER, SPEED, TIME, Measure
+from ..machines.quantities import FORCE, NUMBER, SPEED, TIME
 from .readers import open_table
+from .readers.columns import needed_column, read_column
 from .readers.table import Column, ReadOptions, Table, folded
-from .units import measures, to_si
+from .units import measures
 
 
 @dataclass(frozen=True)
@@ -34,36 +35,6 @@ class Candidate:
     price: float | None = None
 
 
-def read_column(
-    table: Table, column: Column | None, measure: Measure, required: bool = True
-) -> list[float | None]:
-    """In SI, by the header's unit or each cell's own. Nothing may be negative."""
-    if column is None:
-        return [None] * len(table.rows())
-    found: list[float | None] = []
-    unit = column.unit or (column.name if column.name and measures(column.name, measure) else "")
-    for line, values in table.rows():
-        cell = values[table.columns.index(column)]
-        try:
-            if cell is None and required:
-                raise InputError("is empty.")
-            written = (
-                f"{cell:.17g} {unit if measure.si else ''}" if isinstance(cell, float) else cell
-            )
-            found.append(None if written is None else to_si(written, measure))
-            if (found[-1] or 0.0) < 0.0:
-                raise InputError("cannot be negative.")
-        except InputError as error:
-            raise InputError(f"{table.place} {line}, '{column.label}': {error}") from None
-    return found
-
-
-def _needed(table: Table, *names: str) -> Column:
-    if column := table.find(*names):
-        return column
-    raise InputError(f"needs a column called {names[0]}. {table.hint(names[0])}")
-
-
 def _refuse_others(table: Table, used: list[Column | None], known: str) -> None:
     for column in table.columns:
         if column not in used and column.unit and measures(column.unit, FORCE):
@@ -72,10 +43,12 @@ def _refuse_others(table: Table, used: list[Column | None], known: str) -> None:
 
 def read_duty(path: Path, options: ReadOptions, speed: float | None, warnings: list[str]) -> Duty:
     with open_table(path, options) as table:
-        radial = _needed(table, "load", "radial", "radial load", "Fr", "P", "force")
+        radial = needed_column(table, "load", "radial", "radial load", "Fr", "P", "force")
         axial = table.find("axial", "axial load", "Fa", "thrust")
-        speeds = table.find("speed", "rpm", "n") if speed else _needed(table, "speed", "rpm", "n")
-        share = _needed(
+        speeds = (
+            table.find("speed", "rpm", "n") if speed else needed_column(table, "speed", "rpm", "n")
+        )
+        share = needed_column(
             table, "share", "time", "duration", "hours", "percent", "fraction", "time share", "%"
         )
         _refuse_others(table, [radial, axial], "load, axial, speed and share")
@@ -110,7 +83,7 @@ def read_candidates(
 ) -> list[Candidate]:
     with open_table(path, options) as table:
         name = table.find("name", "bearing", "designation", "model") or table.columns[0]
-        rating = _needed(table, "rating", "C", "Cr", "dynamic rating")
+        rating = needed_column(table, "rating", "C", "Cr", "dynamic rating")
         static, limit = (
             table.find("static rating", "C0", "C0r"),
             table.find("fatigue limit", "Cu", "Pu"),

@@ -7,6 +7,7 @@ from pydantic import Field, PlainValidator, ValidationError, ValidationInfo
 from pydantic_core import ErrorDetails
 
 from ..machines.assembly import GROUND
+from ..machines.design.rules import DesignRules
 from ..machines.errors import InputError, choices_hint, require_choice
 from ..machines.life.settings import LifeSettings
 from ..machines.materials import Material
@@ -46,6 +47,7 @@ class Machine(Parameters):
     process: str = "none"
     run: RunSettings = RunSettings()
     life: LifeSettings = LifeSettings()
+    design: DesignRules = DesignRules()
     materials: dict[str, Material] = Field(default_factory=dict)
     parts: dict[str, Annotated[Part, PlainValidator(_read_part)]] = Field(
         min_length=1, max_length=MAX_PARTS

@@ -72,6 +72,13 @@ def convert(value: float, unit: str, measure: Measure) -> float:
     return value * scale + offset
 
 
+def from_si(value: float, unit: str) -> float:
+    """An SI value in a unit that people use."""
+    if not unit:
+        return value
+    return value / float(_registry().Quantity(1.0, _expression(unit)).to_root_units().magnitude)
+
+
 def is_unit(text: str) -> bool:
     try:
         return any(letter.isalpha() for letter in _expression(_normalised(text)))

@@ -107,12 +107,13 @@ def _check_connected(assembly: Assembly) -> None:
 
 def _review_side_loads(assembly: Assembly, outcome: Outcome) -> None:
     """A shaft on bearings must say where each side load acts, or its lives are too long."""
+    beams = {shaft: beam for shaft, beam in assembly.beams.items() if beam.bearings}
     placed = {
-        (body, part) for ends, parts in assembly.beams.values() for body in ends for part in parts
+        (body, part) for beam in beams.values() for body in beam.bodies for part in beam.positions
     }
-    for shaft, (ends, _) in assembly.beams.items():
+    for shaft, beam in beams.items():
         for part, loads in assembly.side_loads.items():
-            if any(body in loads and (body, part) not in placed for body in ends):
+            if any(loads.get(body) and (body, part) not in placed for body in beam.bodies):
                 outcome.warn(
                     shaft, f"the side load of '{part}' is left out; add it to `positions`."
                 )

@@ -14,6 +14,8 @@ COMMANDS = {
     "init": ("machines", "Copy a built-in machine to a commented file that you can edit."),
     "run": ("machines", "Simulate a machine: output, energy and the life of each part."),
     "modes": ("machines", "Natural frequencies, mode shapes and a Campbell plot."),
+    "check": ("machines", "The design sheet: handbook checks, beside a run's peaks."),
+    "notch": ("measurements", "Stress concentration in a turned part, by finite elements."),
     "fatigue": ("measurements", "Damage and life from measured records or a block spectrum."),
     "fit-sn": ("measurements", "Fit an S-N curve to specimen tests."),
     "bearing": ("measurements", "A bearing's life from its load, duty or replacement log."),

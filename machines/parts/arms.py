@@ -56,6 +56,15 @@ class Arms(Part):
             raise InputError("must name the hub, not the arms themselves.", "on")
         assembly.excitations.append(Excitation(f"{name} passing", hub, self.count))
         inertia = self.arm_inertia(material)
+        assembly.masses[name] = (
+            self.count
+            * material.density
+            * 0.25
+            * math.pi
+            * self.diameter**2
+            * (self.radius - self.hub_radius)
+        )
+        assembly.side_loads[name][hub] = []
         assembly.add_inertia(hub, (self.count - 1) * inertia)
         frequency = (
             FIRST_CANTILEVER_MODE * 0.25 * self.diameter / (self.radius - self.hub_radius) ** 2

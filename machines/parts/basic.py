@@ -8,6 +8,7 @@ from ..assembly import Assembly
 from ..errors import InputError
 from ..quantities import (
     Angle,
+    Mass,
     MomentOfInertia,
     Number,
     Speed,
@@ -21,11 +22,14 @@ class Inertia(Part):
     """A rigid wheel. It may be massless if a rigid gear or plain springs hold it."""
 
     inertia: MomentOfInertia = Field(ge=0)
+    mass: Mass | None = Field(None, gt=0)
     initial_speed: Speed | None = None
     initial_angle: Angle | None = None
 
     def declare(self, name: str, assembly: Assembly) -> None:
         body = assembly.add_node(name, self.inertia)
+        if self.mass:
+            assembly.masses[name], assembly.side_loads[name][body] = self.mass, []
         if self.initial_speed is not None:
             assembly.initial_speeds[body] = self.initial_speed
         if self.initial_angle is not None:

@@ -1,53 +1,21 @@
 """A shaft as a beam on two bearings: what each side load does at a bearing or a section."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
 
 from ..assembly import Assembly
 from ..errors import InputError, require_choice
-from ..registers import SideLoad
+from ..registers import Beam, SideLoad
 
 # A sampled sine loses 0.3 % of its peak at 40 steps a turn. A bearing needs only its mean.
 STEPS_PER_TURN_FOR_STRESS = 40
 STEPS_PER_TURN_FOR_BEARINGS = 10
 
 
-@dataclass(frozen=True)
-class Beam:
-    body: int
-    bearings: dict[str, float]
-    positions: dict[str, float]
-    loads: dict[str, list[SideLoad]]
-
-    def reaction_share(self, bearing: str, position: float) -> float:
-        """The part of a force at `position` that this bearing takes."""
-        (other,) = (place for name, place in self.bearings.items() if name != bearing)
-        return (position - other) / (self.bearings[bearing] - other)
-
-    def moment_arm(self, at: float, position: float) -> float:
-        """The bending moment at `at` from a unit force at `position`, reactions included."""
-        return max(0.0, at - position) - sum(
-            self.reaction_share(name, position) * max(0.0, at - place)
-            for name, place in self.bearings.items()
-        )
-
-    def scaled(self, part: str, factor: float) -> list[SideLoad]:
-        return [replace(load, vector=factor * load.vector) for load in self.loads[part]]
-
-    def reaction(self, bearing: str) -> list[SideLoad]:
-        shares = {part: self.reaction_share(bearing, x) for part, x in self.positions.items()}
-        return [load for part, share in shares.items() for load in self.scaled(part, share)]
-
-    def moment(self, at: float, factor: float = 1.0) -> list[SideLoad]:
-        arms = {part: factor * self.moment_arm(at, x) for part, x in self.positions.items()}
-        return [load for part, arm in arms.items() for load in self.scaled(part, arm)]
-
-
 def lay_out_beam(
     assembly: Assembly, name: str, bodies: tuple[int, ...], positions: dict[str, float]
 ) -> Beam:
     """Check a shaft's `positions`, and hand its bearings their loads."""
-    beam = Beam(bodies[-1], {}, {}, {})
+    beam = assembly.beams[name] = Beam(bodies, {}, {}, {})
     turns_with = " or ".join(f"'{assembly.body_names[body]}'" for body in bodies)
     for part, position in positions.items():
         key = f"positions.{part}"
@@ -63,15 +31,11 @@ def lay_out_beam(
         if len(mine) != 1:
             raise InputError(f"must act on one end of this shaft: {turns_with}.", key)
         beam.positions[part], beam.loads[part] = position, assembly.side_loads[part][mine[0]]
-    if positions:
-        if not len(beam.bearings) == len(set(beam.bearings.values())) == 2:
-            raise InputError(
-                "must place two bearings, apart, to carry the side loads.", "positions"
-            )
-        assembly.beams[name] = bodies, list(positions)
+    if positions and not len(beam.bearings) == len(set(beam.bearings.values())) == 2:
+        raise InputError("must place two bearings, apart, to carry the side loads.", "positions")
     for bearing in beam.bearings:
         row = assembly.rows["bearings"][assembly.supports[bearing].row]
-        row.update(add_resultant(assembly, beam.body, beam.reaction(bearing), for_stress=False))
+        row.update(add_resultant(assembly, bodies[-1], beam.reaction(bearing), for_stress=False))
     return beam
 
 

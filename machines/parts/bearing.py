@@ -64,6 +64,9 @@ class Bearing(Part):
             radial_factor=factors.x,
             axial_part=factors.y * self.axial_load,
         )
+        assembly.on_paper(
+            assembly.rows["bearings"][row]["extra_signal"], max(self.radial_load.levels(), key=abs)
+        )
         support = assembly.supports[name] = Support(row, body)
         friction = FRICTION[self.kind] if self.friction is None else self.friction
         assembly.load(

@@ -9,11 +9,12 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from ..assembly import Assembly
+from ..design import handbook
 from ..errors import InputError
 from ..life.bearings import life_factor
 from ..life.curves import SNCurve
 from ..outcome import Outcome
-from ..quantities import Angle, Count, Force, Length, Number
+from ..quantities import Angle, Count, Force, Length, Number, Power
 from ..registers import Gauge, SideLoad, WeakLink
 from .base import Part
 
@@ -55,6 +56,7 @@ class Belt(Part):
     rigidity: Force | None = Field(None, gt=0)
     damping_ratio: Number = Field(0.1, ge=0, le=1)
     direction: Angle = 0.0
+    power_rating: Power | None = Field(None, gt=0)
 
     @model_validator(mode="after")
     def _pulleys_clear(self) -> Self:
@@ -65,23 +67,18 @@ class Belt(Part):
 
     def span_angle(self) -> float:
         """Between a span and the line of centres."""
-        return math.asin(0.5 * abs(self.driven_diameter - self.driver_diameter) / self.centres)
+        return 0.5 * (math.pi - self.wrap())
 
     def wrap(self) -> float:
         """On the smaller pulley."""
-        return math.pi - 2.0 * self.span_angle()
+        return handbook.belt_wrap(self.driver_diameter, self.driven_diameter, self.centres)
 
     def grip(self) -> float:
         """The most that the spans' tensions can differ, as a multiple of their mean (Euler)."""
         return 2.0 * math.tanh(0.5 * self.friction * self.wrap())
 
     def pitch_length(self) -> float:
-        angle = self.span_angle()
-        return (
-            2.0 * self.centres * math.cos(angle)
-            + 0.5 * math.pi * (self.driver_diameter + self.driven_diameter)
-            + angle * abs(self.driven_diameter - self.driver_diameter)
-        )
+        return handbook.belt_length(self.driver_diameter, self.driven_diameter, self.centres)
 
     def connect(self, name: str, assembly: Assembly) -> None:
         ends, section = assembly.ends(self.between), SECTIONS[self.section]
@@ -104,6 +101,7 @@ class Belt(Part):
             tight_signal=tight,
         )
         assembly.damping_ratios["belts", row] = self.damping_ratio
+        assembly.on_paper(pull, 2.0 * self.count * self.tension)
         slips_at = self.grip() * self.count * self.tension * radii[1]
         assembly.weak_links.append(WeakLink(name, "slips", ends[1], slips_at))
 

@@ -3,16 +3,17 @@
 import cmath
 import math
 from functools import partial
-from typing import Self
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
 from ..assembly import Assembly
+from ..design import handbook
 from ..errors import InputError
 from ..life import endurance
 from ..life.curves import SNCurve
 from ..outcome import Outcome
-from ..quantities import Angle, Count, Flag, Force, Length, Number
+from ..quantities import Angle, Count, Flag, Force, Length, Measure, Number
 from ..registers import Excitation, Gauge, SideLoad, WeakLink
 from .base import Part
 
@@ -34,6 +35,7 @@ class Chain(Part):
     breaking_load: Force = Field(gt=0)
     fatigue_strength: Force | None = Field(None, gt=0)
     rigidity: Force | None = Field(None, gt=0)
+    mass: Annotated[float, Measure("mass for each length", "kg/m", "kg/m")] = Field(0.0, ge=0)
     slack: Length = Field(0.0, ge=0)
     damping_ratio: Number = Field(0.05, ge=0, le=1)
     chordal_action: Flag = True
@@ -56,9 +58,7 @@ class Chain(Part):
         return teeth * self.pitch / (2.0 * math.pi)
 
     def links_needed(self) -> float:
-        pitches = self.centres / self.pitch
-        step = (self.teeth[1] - self.teeth[0]) / (2.0 * math.pi)
-        return 2.0 * pitches + 0.5 * sum(self.teeth) + step**2 / pitches
+        return handbook.chain_links(self.pitch, self.teeth, self.centres)
 
     def connect(self, name: str, assembly: Assembly) -> None:
         ends = assembly.ends(self.between)

@@ -76,6 +76,7 @@ class Drive(Part):
         at_limit = float(drive["limit_time"])
         outcome.parts[name].update(
             mean_power_w=float(drive["supplied"]) / outcome.duration,
+            mean_shaft_power_w=float(drive["supplied"] - drive["loss"]) / outcome.duration,
             rms_load=loading,
             limit_time_s=at_limit,
         )

@@ -42,7 +42,9 @@ class Brake(Friction):
     on: str
 
     def connect(self, name: str, assembly: Assembly) -> None:
-        self._add(name, assembly, (assembly.node(self.on), 0))
+        body = assembly.node(self.on)
+        self._add(name, assembly, (body, 0))
+        assembly.demand(body, max(0.0, min(self.torque.levels())))  # a brake is off while running
 
 
 class Clutch(Friction):

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from ..assembly import Assembly
 from ..profiles import ForceProfile, TorqueProfile
 from ..quantities import Angle, Flag, Mass, Measure, Number, Speed, Torque, Velocity
-from ..registers import Excitation, SideLoad
+from ..registers import DesignLoad, Excitation, SideLoad
 from .base import Part
 
 
@@ -20,6 +20,7 @@ class AppliedTorque(Part):
 
     def connect(self, name: str, assembly: Assembly) -> None:
         body = assembly.node(self.on)
+        assembly.demand(body, -self.value.sustained())
         assembly.load(body, self.value.emit(assembly, name), assembly.torque_signal(name, body))
 
 
@@ -34,6 +35,7 @@ class SpeedLoad(Part):
     def connect(self, name: str, assembly: Assembly) -> None:
         body = assembly.node(self.on)
         signal, scale = assembly.torque_signal(name, body), self.torque / self.speed**self.exponent
+        assembly.demands.append((body, lambda speed: scale * speed**self.exponent))
         assembly.load(body, assembly.constant(1.0), signal, scale, self.exponent)
 
 
@@ -49,6 +51,7 @@ class SideForce(Part):
         load = SideLoad(
             self.value.emit(assembly, name), cmath.rect(1.0, self.direction), self.turning
         )
+        assembly.on_paper(load.signal, max(self.value.levels(), key=abs))
         assembly.add_side_load(name, assembly.node(self.on), load)
 
 
@@ -80,5 +83,9 @@ class Unbalance(Part):
         assembly.add("unbalances", body=body, signal=force, moment=self.moment())
         assembly.add_side_load(
             name, body, SideLoad(force, cmath.rect(1.0, self.direction), turning=True)
+        )
+        assembly.masses[name] = self.mass or 0.0
+        assembly.design_loads.append(
+            DesignLoad(force, lambda speeds, _: self.moment() * speeds[body] ** 2)
         )
         assembly.excitations.append(Excitation(f"{name}, once a turn", body, 1.0))

@@ -221,6 +221,7 @@ class InductionMotor(Part):
                 f"stalled for {motor['stall_time']:.1f} s: the load is more than it can turn.",
             )
         shaft_power = float(motor["supplied"] - motor["loss"]) / outcome.duration
+        outcome.parts[name]["mean_shaft_power_w"] = shaft_power
         if self.power and shaft_power > 1.05 * self.power and outcome.duration > 60.0:
             outcome.warn(
                 name,

@@ -6,13 +6,15 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from ..assembly import Assembly
-from ..errors import InputError, require_choice
+from ..errors import InputError, import_extra, require_choice
+from ..fe.outline import least_radius, shoulder
 from ..life import endurance, notches
 from ..life.planes import TORSION_WEIGHT, critical_planes
 from ..materials import Material
 from ..outcome import Outcome
 from ..quantities import (
     ZERO_CELSIUS,
+    Angle,
     Flag,
     Force,
     Length,
@@ -22,8 +24,8 @@ from ..quantities import (
     Temperature,
     Torque,
 )
-from ..registers import Gauge, SideLoad, WeakLink
-from .beam import Beam, add_resultant
+from ..registers import Beam, Gauge, SideLoad, WeakLink
+from .beam import add_resultant
 from .strength import review_strength
 
 
@@ -56,6 +58,9 @@ class Notch(Parameters):
     diameter: Length | None = Field(None, gt=0)
     shoulder_diameter: Length | None = Field(None, gt=0)
     fillet_radius: Length | None = Field(None, gt=0)
+    taper: Angle = Field(0.5 * math.pi, ge=math.radians(1), le=0.5 * math.pi)
+    profile: list[tuple[Length, Length, Length]] | None = Field(None, min_length=2, max_length=100)
+    finite_elements: Flag = False
     kt_bending: Number | None = Field(None, ge=1, le=20)
     kt_torsion: Number | None = Field(None, ge=1, le=20)
     unit_stresses: list[UnitStress] = Field(default_factory=list)
@@ -67,7 +72,14 @@ class Notch(Parameters):
     @model_validator(mode="after")
     def _is_described(self) -> Self:
         if self.unit_stresses:
-            self.forbid("at shoulder_diameter fillet_radius carries_torque", "beside unit_stresses")
+            self.forbid(
+                "at shoulder_diameter fillet_radius carries_torque profile", "beside unit_stresses"
+            )
+        elif self.profile:
+            self.forbid(
+                "shoulder_diameter fillet_radius taper kt_bending kt_torsion diameter",
+                "beside a profile",
+            )
         elif self.shoulder_diameter:
             self.require("fillet_radius", "a shoulder needs it")
         else:
@@ -75,19 +87,39 @@ class Notch(Parameters):
                 "kt_bending kt_torsion",
                 "give both factors (1 for a plain bar), or shoulder_diameter and fillet_radius",
             )
+        if not (self.shoulder_diameter or self.profile):
+            self.forbid("taper finite_elements", "without a shoulder or a profile")
         if self.marin_factor:
             self.forbid("finish temperature", "beside marin_factor")
         return self
 
-    def kt(self, loading: notches.Loading, diameter: float) -> float:
-        given = self.kt_bending if loading == "bending" else self.kt_torsion
-        if given or not (self.shoulder_diameter and self.fillet_radius):
-            return given or 1.0
-        return notches.shoulder_kt(loading, diameter, self.shoulder_diameter, self.fillet_radius)
+    def needs_elements(self) -> bool:
+        return self.finite_elements or bool(self.profile) or "taper" in self.model_fields_set
 
-    def kf(self, loading: notches.Loading, diameter: float, material: Material) -> float:
-        kt = self.kt(loading, diameter)
-        return notches.fatigue_notch_factor(loading, kt, self.fillet_radius, material.ultimate)
+    def least_diameter(self, shaft_diameter: float) -> float:
+        if self.profile:
+            return 2.0 * least_radius(tuple(self.profile))
+        return self.diameter or shaft_diameter
+
+    def kt(self, loading: notches.Loading, diameter: float, bore: float, poisson: float) -> float:
+        if given := self.kt_bending if loading == "bending" else self.kt_torsion:
+            return given
+        sizes = diameter, self.shoulder_diameter or 0.0, self.fillet_radius or 0.0
+        if self.needs_elements():
+            import_extra("skfem", "fe", "a notch by finite elements")
+            from ..fe.stress import solve_part
+
+            return solve_part(
+                tuple(self.profile or shoulder(*sizes, self.taper)), bore, poisson
+            ).kt(loading)
+        return notches.shoulder_kt(loading, *sizes) if self.shoulder_diameter else 1.0
+
+    def kf(
+        self, loading: notches.Loading, diameter: float, bore: float, material: Material
+    ) -> float:
+        kt = max(1.0, self.kt(loading, diameter, bore, material.poisson))
+        radius = max((corner[2] for corner in self.profile or ()), default=self.fillet_radius)
+        return notches.fatigue_notch_factor(loading, kt, radius or None, material.ultimate)
 
     def marin(self, diameter: float, material: Material) -> float:
         estimate = material.marin_factor(self.finish, diameter) * endurance.temperature_factor(
@@ -103,12 +135,12 @@ class Notch(Parameters):
         beam: Beam,
         material: Material,
         diameter: float,
-        modulus: float,
+        bore: float,
     ) -> None:
-        """`modulus` is the section's in bending; in torsion it is twice that."""
+        modulus = math.pi / 32.0 * (diameter**4 - bore**4) / diameter  # twice this in torsion
         bending, torsion = (
-            self.kf("bending", diameter, material),
-            self.kf("torsion", diameter, material),
+            self.kf("bending", diameter, bore, material),
+            self.kf("torsion", diameter, bore, material),
         )
         torque_signal, arm = assembly.torque_of[shaft]
         if self.unit_stresses:
@@ -118,7 +150,7 @@ class Notch(Parameters):
                 beam.moment(self.at, bending / modulus),
                 self.carries_torque * torsion / (2.0 * modulus),
             )
-        resultant = add_resultant(assembly, beam.body, loads, for_stress=True)
+        resultant = add_resultant(assembly, beam.bodies[-1], loads, for_stress=True)
         bends = resultant["stop"] > resultant["first"]
         planes = critical_planes(assembly.life.plane_spacing).shape[1] if bends else 1
         curve = material.curve(self.marin(diameter, material), assembly.life)
@@ -141,7 +173,7 @@ class Notch(Parameters):
         if shear:
             yields_at = material.yield_strength * torsion / (TORSION_WEIGHT * abs(shear))
             assembly.weak_links.append(
-                WeakLink(shaft, f"yields at the {where}", beam.body, yields_at)
+                WeakLink(shaft, f"yields at the {where}", beam.bodies[-1], yields_at)
             )
 
         def review(outcome: Outcome) -> None:
@@ -166,13 +198,17 @@ class Notch(Parameters):
         return loads, shear
 
     def _review_ranges(self, gauge: Gauge, diameter: float, outcome: Outcome) -> None:
-        if self.shoulder_diameter and self.fillet_radius and not self.kt_torsion:
+        if (
+            self.shoulder_diameter
+            and self.fillet_radius
+            and not (self.kt_torsion or self.needs_elements())
+        ):
             sharpness = notches.sharpness(diameter, self.shoulder_diameter, self.fillet_radius)
             if sharpness > notches.FITTED_SHARPNESS["torsion"][1]:
                 outcome.warn(
                     gauge.part,
                     f"the fillet at the {gauge.where} is sharper than the fits for Kt cover;"
-                    " give kt_bending and kt_torsion if you know them.",
+                    " set finite_elements = true, or give kt_bending and kt_torsion.",
                 )
         life = outcome.lives[gauge.part, gauge.where]["life_h"]
         if (

@@ -1,31 +1,38 @@
 """A trapezoidal power screw turned by hand."""
 
 import math
+from typing import Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from ..quantities import Angle, Count, Length, Number, Parameters
+from ..design import handbook
+from ..errors import InputError
+from ..quantities import Angle, Length, Number, Parameters
 
 
 class PowerScrew(Parameters):
     diameter: Length = Field(gt=0)
     pitch: Length = Field(gt=0)
-    count: Count = 1
     flank_angle: Angle = Field(math.radians(15), ge=0, le=math.radians(45))
     friction: Number = Field(0.15, ge=0, le=0.5)
     collar_radius: Length = Field(0.0, ge=0)
     collar_friction: Number = Field(0.15, ge=0, le=1)
 
-    def mean_diameter(self) -> float:
-        return max(self.diameter - 0.5 * self.pitch, 0.5 * self.diameter)
+    @model_validator(mode="after")
+    def _has_a_core(self) -> Self:
+        if self.pitch >= 0.5 * self.diameter:
+            raise InputError("must be under half the diameter.", "pitch")
+        return self
 
-    def lead_tangent(self) -> float:
-        return min(1.0, self.pitch / (math.pi * self.mean_diameter()))
+    def mean_diameter(self) -> float:
+        return self.diameter - 0.5 * self.pitch
 
     def torque(self, load: float, raising: bool = True) -> float:
-        """For all the screws together. To lower, a negative thread torque means that it runs down."""
-        lead, cosine = (1.0 if raising else -1.0) * self.lead_tangent(), math.cos(self.flank_angle)
-        thread = (self.friction + cosine * lead) / (cosine - self.friction * lead)
-        return load * (
-            0.5 * self.mean_diameter() * thread + self.collar_radius * self.collar_friction
+        """For all the screws together."""
+        lead, collar = (
+            self.pitch if raising else -self.pitch,
+            self.collar_radius * self.collar_friction,
+        )
+        return handbook.screw_torque(
+            load, self.mean_diameter(), lead, self.friction, self.flank_angle, collar
         )

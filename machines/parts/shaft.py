@@ -43,7 +43,7 @@ class Shaft(Part):
         for where, notch in self.notches.items():
             notch.check_shoulder(notch.diameter or self.diameter, where)
         if self.bore >= min(
-            [self.diameter, *(n.diameter or math.inf for n in self.notches.values())]
+            [self.diameter, *(n.least_diameter(self.diameter) for n in self.notches.values())]
         ):
             raise InputError("must be under the diameter, also at every notch.", "bore")
         return self
@@ -86,6 +86,5 @@ class Shaft(Part):
         beam = lay_out_beam(assembly, name, bodies, self.positions)
         material = assembly.material(self.material)
         for where, notch in self.notches.items():
-            diameter = notch.diameter or self.diameter
-            modulus = self.polar_moment(diameter) / diameter
-            notch.add_to(assembly, name, where, beam, material, diameter, modulus)
+            diameter = notch.least_diameter(self.diameter)
+            notch.add_to(assembly, name, where, beam, material, diameter, self.bore)

@@ -4,10 +4,10 @@ import cmath
 import math
 from functools import partial
 
-import numpy as np
 from pydantic import Field
 
 from ..assembly import Assembly
+from ..design import handbook
 from ..errors import InputError
 from ..life.endurance import Finish
 from ..materials import Material
@@ -16,20 +16,7 @@ from ..quantities import Angle, Length, Number, Parameters, Velocity
 from ..registers import Gauge, SideLoad, WeakLink
 from .strength import review_strength
 
-# Full-depth teeth of 20 degrees; stubbier teeth are stronger, so it errs safely for those.
-_FORM_FACTORS = {
-    12: 0.245, 13: 0.261, 14: 0.277, 15: 0.290, 16: 0.296, 17: 0.303, 18: 0.309, 19: 0.314,
-    20: 0.322, 21: 0.328, 22: 0.331, 24: 0.337, 26: 0.346, 28: 0.353, 30: 0.359, 34: 0.371,
-    38: 0.384, 43: 0.397, 50: 0.409, 60: 0.422, 75: 0.435, 100: 0.447, 150: 0.460, 300: 0.472,
-    400: 0.480,
-}  # fmt: skip
 MESH_STIFFNESS = 20e9  # N/m for each metre of face: the usual 20 N/(mm um) of steel teeth
-
-
-def lewis_form_factor(teeth: int) -> float:
-    if teeth < min(_FORM_FACTORS):
-        raise InputError(f"{teeth} is under the 12 teeth that Lewis's table starts at.", "teeth")
-    return float(np.interp(teeth, list(_FORM_FACTORS), list(_FORM_FACTORS.values())))
 
 
 class ToothForm(Parameters):
@@ -54,10 +41,6 @@ class ToothForm(Parameters):
             * (self.radius(teeth) * math.cos(self.pressure_angle)) ** 2
         )
 
-    def root_stress(self, force: float, teeth: int) -> float:
-        """At rest, and without the notch."""
-        return force / (self.face_width * self.module * lewis_form_factor(teeth))
-
     def add_to(
         self,
         assembly: Assembly,
@@ -68,6 +51,8 @@ class ToothForm(Parameters):
         sense: float,
     ) -> None:
         material = assembly.material(self.material, "tooth.material")
+        if min(teeth) < min(handbook.FORM_FACTORS):
+            raise InputError("must be 12 or more, where Lewis's table starts.", "teeth")
         per_torque = 1.0 / self.radius(teeth[1])
         towards = cmath.rect(per_torque, self.direction)
         # A rectangle in bending is as large, for the size factor, as a round bar of this diameter.
@@ -83,7 +68,7 @@ class ToothForm(Parameters):
                 SideLoad(torque, 1j * side * sense * towards),
                 SideLoad(torque, side * towards * math.tan(self.pressure_angle), rectified=True),
             ]
-            nominal = self.root_stress(per_torque, count)
+            nominal = handbook.lewis_stress(per_torque, self.face_width, self.module, count)
             # Each tooth goes from nothing to its full stress and back, once a turn.
             speed_gain = self.radius(count) / self.barth_speed
             passage = assembly.add_passage(

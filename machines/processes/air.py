@@ -44,6 +44,7 @@ class Air(Process):
         assembly.load(body, assembly.constant(1.0), drag, fan.power / fan.speed**3, 2.0)
         speed = assembly.rows["bodies"][body]["speed_signal"]
         assembly.alias(speed, "air", "flow", "m^3/s", fan.flow / fan.speed)
+        assembly.demands.append((body, lambda speed: fan.power * speed**2 / fan.speed**3))
         if fan.blades:
             assembly.excitations.append(Excitation("the blades passing", body, fan.blades))
 

@@ -76,6 +76,8 @@ class Bending(Process):
         cycle = WorkCycle(assembly, body, self.rolls.motor, "rolls.motor")
         torque, force = cycle.load(), cycle.load("sheet", "top_roll_force", "N")
         assembly.resist((body, 0), torque, assembly.signal())
+        assembly.on_paper(force, max(bend.top_force for bend in passes))
+        assembly.demand(body, max(bend.torque for bend in passes))
         assembly.side_loads["sheet"][body] = [SideLoad(force, 1j)]
 
         def loads(bend: BendingPass) -> dict[int, float]:
@@ -160,7 +162,7 @@ class Bending(Process):
                 return f"the rolls slip on the sheet in pass {number}"
             if roll_stress(self.rolls, bend.top_force, strip.width) > roll_strength:
                 return f"the top roll yields in pass {number}"
-            if bend.screw_torque > (self.rolls.hand_torque or math.inf):
+            if self.rolls.screws.torque(bend.screw_load) > (self.rolls.hand_torque or math.inf):
                 return f"the screws are too stiff to turn in pass {number}"
             if bend.torque > weakest.torque:
                 return f"{weakest.part} {weakest.how} in pass {number}"
@@ -230,7 +232,7 @@ class Bending(Process):
         production["passes"] = [
             {
                 "screw_travel_mm": 1e3 * bend.screw_travel,
-                "screw_torque_nm": bend.screw_torque,
+                "screw_torque_nm": self.rolls.screws.torque(bend.screw_load),
                 "free_diameter_mm": _bore(bend, strip),
                 "top_roll_kn": bend.top_force / 1e3,
                 "roll_torque_nm": bend.torque,

@@ -101,7 +101,7 @@ class Rolls(Parameters):
 @dataclass(frozen=True)
 class BendingPass:
     screw_travel: float
-    screw_torque: float
+    screw_load: float
     free_curvature: float
     side_force: float
     top_force: float
@@ -131,7 +131,7 @@ def plan_passes(rolls: Rolls, job: Job, strip: Strip) -> list[BendingPass]:
         passes.append(
             BendingPass(
                 screw_travel=travel,
-                screw_torque=rolls.screws.torque(side * abs(math.cos(angle - rolls.slide_angle))),
+                screw_load=side * abs(math.cos(angle - rolls.slide_angle)),
                 free_curvature=strip.sprung_back(curvature),
                 side_force=side,
                 top_force=top + rolls.pinch_force,

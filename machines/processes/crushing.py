@@ -136,8 +136,17 @@ class Crushing(Process):
         assembly.load(arm, force, assembly.signal(), -drum.strike_radius)
         # Swept glass is brought to the arms' speed at every pass; the bed is dragged round.
         passes = arms.count / (2.0 * math.pi)
-        assembly.load(hub, swept, assembly.signal(), drum.drag * passes * arms.radius**2, 2.0)
-        assembly.load(hub, bed, assembly.signal(), drum.bed_friction * GRAVITY * arms.radius, 0.0)
+        drag, friction = (
+            drum.drag * passes * arms.radius**2,
+            drum.bed_friction * GRAVITY * arms.radius,
+        )
+        assembly.load(hub, swept, assembly.signal(), drag, 2.0)
+        assembly.load(hub, bed, assembly.signal(), friction, 0.0)
+        # On paper the drum is full, and the arms' forces cancel.
+        assembly.demands.append(
+            (hub, lambda speed: drag * drum.swept_mass * speed**2 + friction * drum.capacity)
+        )
+        assembly.on_paper(force, 0.0, (side_y, side_z))
         assembly.side_loads[drum.arms][hub] = [
             SideLoad(side_y, 1.0, turning=True),
             SideLoad(side_z, 1j, turning=True),

@@ -62,6 +62,7 @@ class Digging(Process):
         rated = (motor.rated_torque or 0.0) * abs(motor.full_speed / cycle.full_speed)
         strongest = max(link.torque for link in assembly.weak_links if link.part == dig.motor)
         rock = IMMOVABLE * strongest * abs(motor.full_speed / cycle.full_speed)
+        assembly.demand(body, radius * max(ground.force for ground in self.ground.values()))
         stroke = dig.stroke / radius
 
         ends, left = [], 1.0

@@ -186,8 +186,11 @@ class Rolling(Process):
 
         torque, force = cycle.load(), cycle.load("bar", "force", "N")
         grooves = {groove: cycle.load() for groove in stand.grooves}
+        assembly.on_paper(force, max(p.force for p in planned), tuple(grooves.values()))
+        assembly.sharing_bodies = rolls
         for roll, sign in zip(rolls, (1j, -1j), strict=True):
             own = assembly.torque_signal(name, roll) if roll == rolls[0] else assembly.signal()
+            assembly.demand(roll, max(p.torque for p in planned))
             assembly.resist((roll, 0), torque, own)
             for groove, signal in grooves.items():
                 assembly.side_loads[groove][roll] = [SideLoad(signal, sign)]

@@ -73,9 +73,11 @@ class GridTable(Table):
         body = [self._padded(cells) for _, cells in rows[start:]]
         self.field_count = Counter(len(cells) for _, cells in rows[start:]).most_common(1)[0][0]
         labels, unit_cells = self._padded(names), self._padded(units)
+        # A column that most rows leave empty is told by the rows that fill it.
+        kinds += [_usual_kind(body, index) for index in range(len(kinds), self.width)]
         self.columns = [
             make_column(index, _text(labels[index]), _text(unit_cells[index]), kind or "text")
-            for index, kind in enumerate([*kinds, *[None] * (self.width - len(kinds))])
+            for index, kind in enumerate(kinds)
             if kind or _text(labels[index])
         ]
 
@@ -200,16 +202,16 @@ def _column_kinds(rows: list[Line]) -> list[Kind | None]:
     later = data[len(data) // 2 :] if len(data) > 40 else data
     widths = Counter(width_of(cells) for cells in later)
     usual = max(widths, key=lambda width: (widths[width], width == width_of(later[-1])))
-    kinds: list[Kind | None] = []
-    for index in range(usual):
-        cells = [row[index] for row in later if index < len(row) and kind_of(row[index])]
-        # Later rows win a tie, so that a title cannot outvote a table of one row.
-        votes = Counter(
-            "number" if is_measured(c) and kind_of(c) == "text" else kind_of(c)
-            for c in reversed(cells)
-        )
-        kinds.append(votes.most_common(1)[0][0] if votes else None)
-    return kinds
+    return [_usual_kind(later, index) for index in range(usual)]
+
+
+def _usual_kind(rows: list[list[Cell]], index: int) -> Kind | None:
+    cells = [row[index] for row in rows if index < len(row) and kind_of(row[index])]
+    # Later rows win a tie, so that a title cannot outvote a table of one row.
+    votes = Counter(
+        "number" if is_measured(c) and kind_of(c) == "text" else kind_of(c) for c in reversed(cells)
+    )
+    return votes.most_common(1)[0][0] if votes else None
 
 
 def _first_data_row(rows: list[Line], kinds: list[Kind | None], after_header: bool) -> int:

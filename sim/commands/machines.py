@@ -79,3 +79,22 @@ def modes(
         check_writable(written[0], force)
         save_modes_figure(found, written[0])
     answer(as_json, found, modes_text(found), written)
+
+
+def check(
+    scenario: ScenarioName,
+    assignments: Assignments = None,
+    run: Annotated[
+        Path | None, typer.Option(help="A result file, to set its peaks beside the loads.")
+    ] = None,
+    formulas: Annotated[
+        bool, typer.Option("--formulas", help="Show each formula and its inputs.")
+    ] = False,
+    as_json: AsJson = False,
+) -> None:
+    from ...results.design_text import sheet_text
+    from ...scenarios.loading import parse_assignments
+    from ..check import check
+
+    sheet = check(scenario, parse_assignments(assignments or []), run)
+    answer(as_json, sheet, sheet_text(sheet, formulas))

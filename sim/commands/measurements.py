@@ -108,3 +108,15 @@ def bearing_command() -> Command:
         answer(as_json, result, life_text.bearing_text(result))
 
     return command
+
+
+def notch_command() -> Command:
+    from ...results.design_text import notch_text
+    from ..notch import NotchOptions, notch
+
+    @_taking(NotchOptions)
+    def command(force: Force = False, as_json: AsJson = False, **options: Any) -> None:
+        result = notch(force=force, **options)
+        answer(as_json, result, notch_text(result), _written(options))
+
+    return command

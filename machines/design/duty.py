@@ -1,0 +1,158 @@
+"""The loads that a design sheet is worked at: the handbook's, or the peaks of a run."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..assembly import Assembly
+from ..errors import InputError
+from ..registers import SideLoad
+from ..topology import LINK_TABLES, Link, group_bodies
+from .rules import DesignRules
+
+Given = tuple[float, str]  # a value in SI, and the unit to show it in
+
+
+@dataclass(frozen=True)
+class Check:
+    """With neither `at_most` nor `at_least` it only reports. `load` is what a run can raise."""
+
+    name: str
+    value: float
+    unit: str
+    formula: str
+    inputs: dict[str, Given] = field(default_factory=dict)
+    at_most: float | None = None
+    at_least: float | None = None
+    load: Given | None = None
+    just_passes: tuple[str, float, str] | None = None  # a size's name, its value and its unit
+
+    def passes(self) -> bool:
+        too_high = self.at_most is not None and self.value > self.at_most * (1.0 + 1e-9)
+        return not (
+            too_high or (self.at_least is not None and self.value < self.at_least * (1.0 - 1e-9))
+        )
+
+
+@dataclass(frozen=True)
+class Duty:
+    """Each of the `cases` gives every signal a value. `run` is a summary, if these are its peaks."""
+
+    assembly: Assembly
+    rules: DesignRules
+    speeds: list[float]
+    cases: list[dict[int, float]]
+    run: dict[str, Any] | None = None
+
+    def value(self, signal: int) -> float:
+        return max(abs(case[signal]) for case in self.cases)
+
+    def torque(self, part: str) -> float:
+        signal, arm = self.assembly.torque_of[part]
+        return abs(arm) * self.value(signal)
+
+    def speed(self, part: str) -> float:
+        return self.speeds[self.assembly.body_of[part]]
+
+    def service_factor(self) -> float:
+        """A run's peak needs no allowance for what the handbook could not know."""
+        return 1.0 if self.run else self.rules.service_factor
+
+    def resultant(self, loads: Iterable[SideLoad]) -> float:
+        """At the moment when the turning loads line up with the fixed ones."""
+        loads = list(loads)
+        return max(
+            sum(
+                abs(
+                    sum(
+                        load.vector * case[load.signal] for load in loads if load.turning == turning
+                    )
+                )
+                for turning in (False, True)
+            )
+            for case in self.cases
+        )
+
+    def life(self, part: str) -> dict[str, Any]:
+        return dict(next(entry for entry in (self.run or {})["life"] if entry["part"] == part))
+
+
+def handbook_duty(assembly: Assembly, rules: DesignRules) -> Duty:
+    """The motors' rated power goes through every part, without loss, at their highest speed."""
+    groups, speeds, power = assembly.geared(), [0.0] * len(assembly.body_names), 0.0
+    motors = list(assembly.motors.items())
+    for name, motor in motors:
+        if motor.rated_torque is None:
+            raise InputError(
+                "missing; a design sheet needs the rated power and speed.", f"parts.{name}.power"
+            )
+        power += motor.rated_torque * motor.full_speed
+    first = motors[0][1] if motors else None
+    driven = (
+        (first.body, first.full_speed * first.speeds[1])
+        if first
+        else next(iter(assembly.initial_speeds.items()), None)
+    )
+    if driven is None or not driven[1]:
+        raise InputError("a design sheet needs a motor, or a part with an initial_speed.", "parts")
+    speeds = [abs(driven[1] * ratio / groups.ratio[driven[0]]) for ratio in groups.ratio]
+    rated = first.speeds[1] if first else 1.0
+    # Under rated speed a drive gives its rated torque, not its rated power.
+    power = power * min(1.0, rated) if first else demanded_power(assembly, speeds)
+
+    values: dict[int, float] = defaultdict(float, enumerate(assembly.initial_signals))
+    links = [
+        link for table in LINK_TABLES for link in assembly.rows[table] if link["a"] and link["b"]
+    ]
+    for link in links:
+        values[link["signal"]] = (
+            _share(assembly, links, link, driven[0])
+            * power
+            / (speeds[link["b"]] * abs(link["arm_b"]))
+        )
+    loads = {load.signal: load.value(speeds, values) for load in assembly.design_loads}
+    return Duty(assembly, rules, speeds, _cases(assembly, values | loads))
+
+
+def peak_duty(handbook: Duty, summary: dict[str, Any], peak: Callable[[str, str], float]) -> Duty:
+    """Every stored signal at its largest magnitude, as if all came at once."""
+    assembly = handbook.assembly
+    values = defaultdict(float, handbook.cases[0])
+    for named in assembly.named_signals:
+        values[named.index] = peak(named.part, named.quantity) / abs(named.scale)
+    return Duty(assembly, handbook.rules, handbook.speeds, _cases(assembly, values), summary)
+
+
+def demanded_power(assembly: Assembly, speeds: list[float]) -> float:
+    """What the loads take, as the motor sees it through the gears' losses."""
+    lossless, lossy = assembly.geared(), assembly.geared(with_losses=True)
+    motor = next((motor.body for motor in assembly.motors.values()), None)
+    total = 0.0
+    for body, torque_at in assembly.demands:
+        source = body if motor is None else motor
+        penalty = abs(
+            lossy.ratio[body] / lossy.ratio[source] * lossless.ratio[source] / lossless.ratio[body]
+        )
+        total += max(0.0, torque_at(speeds[body])) * speeds[body] * penalty
+    return total
+
+
+def _share(assembly: Assembly, links: list[Link], link: Link, motor: int) -> float:
+    """Where a process splits the power evenly between bodies, the part of it beyond this link."""
+    leaders = group_bodies(
+        len(assembly.body_names), [other for other in links if other is not link]
+    ).leader
+    beyond = sum(leaders[body] != leaders[motor] for body in assembly.sharing_bodies)
+    return beyond / len(assembly.sharing_bodies) if beyond else 1.0
+
+
+def _cases(assembly: Assembly, values: dict[int, float]) -> list[dict[int, float]]:
+    """A load that acts at one of several places makes a case for each."""
+    cases = [values]
+    for load in (load for load in assembly.design_loads if load.places):
+        absent = dict.fromkeys(load.places, 0.0)
+        cases = [
+            case | absent | {place: values[load.signal]} for case in cases for place in load.places
+        ]
+    return cases

@@ -1,0 +1,1 @@
+"""Finite elements for turned parts. Needs the `fe` extra."""

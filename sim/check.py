@@ -1,0 +1,97 @@
+"""A machine's design sheet, with a run's peaks beside the handbook's loads."""
+
+import math
+import os
+from collections.abc import Mapping
+from typing import Any
+
+from ..machines.design.duty import Check, Given, handbook_duty, peak_duty
+from ..machines.design.sheet import design_sheet
+from ..machines.errors import InputError
+from ..results.hdf5 import open_run
+from ..results.run import Run
+from ..scenarios.loading import load_scenario, naming, parse_toml
+from ..scenarios.schema import Scenario
+from ..scenarios.units import from_si
+from .assemble import assemble
+
+
+def check(
+    scenario: str | os.PathLike[str],
+    set: Mapping[str, object] | None = None,
+    run: Run | str | os.PathLike[str] | None = None,
+) -> dict[str, Any]:
+    """The design sheet, as `drivelife check --json` prints it. Values are in each check's `unit`.
+
+    With a `run` of the same machine, or its file, each check that depends on a load is worked
+    again at the simulated peak.
+    """
+    return check_scenario(
+        load_scenario(scenario, set), run if run is None or isinstance(run, Run) else open_run(run)
+    )
+
+
+def check_scenario(scenario: Scenario, run: Run | None) -> dict[str, Any]:
+    with naming(scenario.source):
+        duty = handbook_duty(assemble(scenario), scenario.machine.design)
+    on_paper = list(design_sheet(duty, scenario.process))
+    rows = [_row(part, entry) for part, entry in on_paper]
+    warnings = []
+    if run:
+        summary = run.summary()
+        if summary["parts"].keys() != scenario.machine.parts.keys():
+            raise InputError("the run is of a machine with other parts; run this scenario first.")
+        if parse_toml(run.scenario)["parts"] != scenario.document["parts"]:
+            warnings.append(
+                "the run's parts differ from this scenario's, so its peaks are only a guide."
+            )
+
+        def peak(part: str, quantity: str) -> float:
+            trace = run.trajectory(part, quantity)
+            return float(max(trace.max.max(), -trace.min.min()))
+
+        in_service = design_sheet(peak_duty(duty, summary, peak), scenario.process)
+        for row, (_, paper), (_, served) in zip(rows, on_paper, in_service, strict=True):
+            if paper.load and served.load:
+                again = _row(row["part"], served)
+                row["in_service"] = {
+                    key: again[key] for key in ("load", "value", "limit", "ok", "just_passes")
+                }
+                if row["ok"] and not again["ok"]:
+                    warnings.append(
+                        f"{row['part']}: passes '{row['name']}' on paper, and fails it in the run."
+                    )
+    return {"checks": rows, "ok": all(row["ok"] for row in rows), "warnings": warnings}
+
+
+def _shown(value: float, unit: str) -> float | None:
+    return from_si(float(value), unit) if math.isfinite(value) else None
+
+
+def _quantity(given: Given) -> dict[str, Any]:
+    return {"value": _shown(*given), "unit": given[1]}
+
+
+def _row(part: str, entry: Check) -> dict[str, Any]:
+    """Of two limits, the one given is the nearer."""
+    limits = {"at most": entry.at_most, "at least": entry.at_least}
+    gaps = {
+        sense: abs(math.log((limit or 1e-30) / (entry.value or 1e-30) or 1e-30))
+        for sense, limit in limits.items()
+        if limit is not None
+    }
+    sense = min(gaps, key=lambda name: gaps[name], default=None)
+    size = entry.just_passes
+    return {
+        "part": part,
+        "name": entry.name,
+        "value": _shown(entry.value, entry.unit),
+        "unit": entry.unit,
+        "limit": None if sense is None else _shown(limits[sense] or 0.0, entry.unit),
+        "must_be": sense,
+        "ok": bool(entry.passes()),
+        "formula": entry.formula,
+        "inputs": {name: _quantity(given) for name, given in entry.inputs.items()},
+        "load": entry.load and _quantity(entry.load),
+        "just_passes": size and {"name": size[0], **_quantity((size[1], size[2]))},
+    }

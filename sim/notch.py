@@ -1,0 +1,103 @@
+"""Stress concentration in a turned part, by finite elements."""
+
+import math
+from pathlib import Path
+from typing import Any, Self
+
+from pydantic import Field, model_validator
+
+from ..machines.errors import InputError, import_extra
+from ..machines.fe.outline import Corner, shoulder
+from ..machines.quantities import LENGTH, Angle, Length, Number
+from ..results.files import check_writable
+from ..scenarios.readers import open_table
+from ..scenarios.readers.columns import needed_column, read_column
+from ..scenarios.readers.table import ReadOptions
+from ..scenarios.schema import read_table
+
+
+class NotchOptions(ReadOptions):
+    diameter: Length | None = Field(None, gt=0, description="The smaller one, at a shoulder.")
+    shoulder_diameter: Length | None = Field(None, gt=0, description="The larger one.")
+    fillet_radius: Length | None = Field(
+        None, gt=0, description="Where the shoulder meets the smaller diameter."
+    )
+    taper: Angle = Field(
+        0.5 * math.pi,
+        ge=math.radians(1),
+        le=0.5 * math.pi,
+        description="The shoulder's angle to the axis; else square.",
+    )
+    profile: Path | list[tuple[Length, Length, Length]] | None = Field(
+        None, description="Any shape: a table of position, diameter and radius."
+    )
+    bore: Length = Field(0.0, ge=0, description="Of a hollow part.")
+    poisson: Number = Field(0.3, ge=0, le=0.49, description="Poisson's ratio.")
+    fineness: Number = Field(1.0, ge=0.5, le=4, description="2 halves every element.")
+    plot: Path | None = Field(None, description="Draw the stresses in this PNG.")
+
+    @model_validator(mode="after")
+    def _has_one_shape(self) -> Self:
+        if self.profile:
+            self.forbid("diameter shoulder_diameter fillet_radius taper", "beside a profile")
+        else:
+            self.require(
+                "diameter shoulder_diameter fillet_radius",
+                "give a shoulder's three sizes, or a profile",
+            )
+            if (self.shoulder_diameter or 0.0) <= (self.diameter or 0.0):
+                raise InputError("must be over the diameter.", "shoulder_diameter")
+        return self
+
+    def corners(self) -> tuple[Corner, ...]:
+        if not self.profile:
+            return shoulder(
+                self.diameter or 0.0,
+                self.shoulder_diameter or 0.0,
+                self.fillet_radius or 0.0,
+                self.taper,
+            )
+        if isinstance(self.profile, list):
+            return tuple(self.profile)
+        with open_table(self.profile, self) as table:
+            places = read_column(
+                table, needed_column(table, "position", "z", "x"), LENGTH, signed=True
+            )
+            diameters = read_column(table, needed_column(table, "diameter", "d"), LENGTH)
+            radii = read_column(
+                table, table.find("radius", "fillet", "fillet radius", "r"), LENGTH, required=False
+            )
+        return tuple(
+            (z or 0.0, d or 0.0, r or 0.0) for z, d, r in zip(places, diameters, radii, strict=True)
+        )
+
+
+def notch(*, force: bool = False, **options: object) -> dict[str, Any]:
+    """Kt of a shoulder or of any turned profile, on the nominal stress of its smallest section.
+
+    The options are those of `drivelife notch`, with underscores, and the result is what it prints
+    with --json. `profile` may also be a list of [position, diameter, fillet radius], as text with
+    units. Needs the `fe` extra.
+    """
+    given = read_table(NotchOptions, options)
+    if given.plot:
+        check_writable(given.plot, force)
+    import_extra("skfem", "fe", "a finite-element solution")
+    from ..machines.fe.stress import LOADINGS, solve_part
+
+    solution = solve_part(given.corners(), given.bore, given.poisson, given.fineness)
+    if given.plot:
+        from ..results.stress_plot import save_stress_figure
+
+        save_stress_figure(solution, given.plot)
+    return {
+        **{f"kt_{loading}": solution.kt(loading) for loading in LOADINGS},
+        "peak_at_mm": {
+            loading: 1e3 * float(solution.nodes[0, field.principal.argmax()])
+            for loading, field in solution.fields.items()
+        },
+        "von_mises_over_nominal": {
+            loading: float(field.von_mises.max()) for loading, field in solution.fields.items()
+        },
+        "elements": solution.triangles.shape[1],
+    }

@@ -3,13 +3,13 @@ VENV := .venv
 BIN := $(CURDIR)/$(VENV)/bin
 INSTALL := "$(BIN)/python" -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run test lint clean
+.PHONY: run test lint calibrate clean
 
 run: $(VENV)/.run
 	"$(BIN)/drivelife" run crusher
 
 test: $(VENV)/.dev
-	"$(BIN)/pytest"
+	"$(BIN)/pytest" --numprocesses 2
 
 # mypy needs the checkout to be called drivelife, whatever the clone's name is.
 lint: $(VENV)/.dev
@@ -31,3 +31,13 @@ $(VENV)/.run: pyproject.toml constraints.txt
 $(VENV)/.dev: $(VENV)/.run
 	$(INSTALL) ".[dev]"
 	touch $@
+
+# Where the built-in crusher's constants come from. It writes a scenario with them to runs/.
+calibrate: $(VENV)/.run
+	"$(BIN)/drivelife" calibrate crusher-test docs/crusher-tests.csv --refit \
+	--fit parts.motor.iron_loss --fit drum.drag --fit drum.bed_friction --fit drum.swept_mass \
+	--fit drum.discharge --fit drum.fine_below --fit drum.coarse_above \
+	--fit glass.clear.threshold --fit glass.coloured.threshold \
+	--fit glass.clear.fragment_exponent+glass.coloured.fragment_exponent \
+	--tolerance "emptied_s=5 %" --tolerance "mean_power_w=3 %" --tolerance fractions.fine=0.08 \
+	--tolerance fractions.on_size=0.08 --tolerance fractions.coarse=0.08

@@ -13,12 +13,18 @@ if TYPE_CHECKING:
     from .machines.life.curves import SNCurve as SNCurve
     from .results.hdf5 import open_run as open_run
     from .results.run import Run as Run
+    from .results.sweeps import open_sweep as open_sweep
     from .sim.bearing import bearing as bearing
     from .sim.check import check as check
     from .sim.fatigue import fatigue as fatigue
     from .sim.fit_sn import fit_sn as fit_sn
     from .sim.notch import notch as notch
+    from .sim.reassess import reassess as reassess
     from .sim.simulate import simulate as simulate
+    from .sim.studies.calibrate import calibrate as calibrate
+    from .sim.studies.optimise import optimise as optimise
+    from .sim.studies.sweep import sweep as sweep
+    from .sim.studies.uncertainty import uncertainty as uncertainty
 
 # Imported on first use, so that `drivelife --help` does not wait for Numba.
 _HOMES = {
@@ -36,6 +42,12 @@ _HOMES = {
     "fit_sn": "sim.fit_sn",
     "open_run": "results.hdf5",
     "rainflow": "machines.life.counting",
+    "sweep": "sim.studies.sweep",
+    "optimise": "sim.studies.optimise",
+    "uncertainty": "sim.studies.uncertainty",
+    "calibrate": "sim.studies.calibrate",
+    "reassess": "sim.reassess",
+    "open_sweep": "results.sweeps",
     "simulate": "sim.simulate",
 }
 __all__ = list(_HOMES)

@@ -30,7 +30,7 @@ class Solution:
 class Crusher:
     def __init__(self, settings):
         scenario = load_scenario("crusher-test", settings)
-        tables = prepare(scenario).tables
+        tables = prepare(scenario)[0].tables
 
         def plain(row):
             return dict(zip(row.dtype.names, row.item(), strict=True))

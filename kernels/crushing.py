@@ -27,7 +27,7 @@ DRUM = record(
     " empty_mass balance_step root_stress"
     " slot pulse cos sin pending held fed discharged stopped_for jam_time emptied_time"
     " largest_backlog",
-    integers="pattern arm_count width remaining waiting arrival pulse_start pulse_end"
+    integers="pattern arm_count width remaining waiting waiting_at_start arrival pulse_start pulse_end"
     " struck_arm random_state",
     indices="body arm_signal first_channel force_signal side_y_signal side_z_signal"
     " swept_signal bed_signal held_signal output_signal",

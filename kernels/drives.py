@@ -7,6 +7,7 @@ DRIVE = record(
     floats="rated_speed ramp proportional integral_gain torque_limit efficiency"
     " regeneration reference integral next_reference torque slope supplied loss limit_time"
     " torque_squared_time",
+    integers="ramping",
     indices="body command_signal signal power_signal",
 )
 
@@ -47,6 +48,7 @@ def commit_drives(drives: Table, bodies: Table, signals: Table, step: float) -> 
             drive.integral = flushed(drive.integral + step * drive.integral_gain * error)
         else:
             drive.limit_time += step  # the integral rests at the limit, so it cannot wind up
+        drive.ramping = drive.reference != drive.next_reference
         drive.reference = drive.next_reference
         shaft_power = torque * speed
         power = (

@@ -22,7 +22,7 @@ NEVER = 2**62
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-_SOURCE_STAMP = hashlib.sha256(
+SOURCE_STAMP = hashlib.sha256(
     b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
 ).hexdigest()[:12]
 
@@ -35,7 +35,7 @@ def entry(function: _Function) -> _Function:
     """A kernel that Python calls: cached on disk, releasing the GIL."""
     # Numba only watches the defining file. Its cache files are named after the function,
     # so stamping the name makes a change in any kernel file a cache miss.
-    function.__qualname__ += f"_{_SOURCE_STAMP}"
+    function.__qualname__ += f"_{SOURCE_STAMP}"
     return cast(_Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
 
 

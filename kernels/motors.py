@@ -23,6 +23,7 @@ MOTOR = record(
     " share on_time heat stator_d stator_q rotor_d rotor_q"
     " next_share next_stator_d next_stator_q next_rotor_d next_rotor_q"
     " power loss_power current_squared supplied loss stall_time trip_time",
+    integers="starting stalled",
     indices="body command_signal signal power_signal current_signal",
 )
 
@@ -147,6 +148,7 @@ def commit_motors(motors: Table, bodies: Table, signals: Table, step: float, tim
         motor.rotor_d, motor.rotor_q = flushed(motor.next_rotor_d), flushed(motor.next_rotor_q)
         running = motor.next_share != 0.0 and motor.next_share * motor.share >= 0.0
         motor.on_time = motor.on_time + step if running else 0.0
+        changing = motor.share != motor.next_share
         motor.share = motor.next_share
         motor.supplied += motor.power * step
         motor.loss += motor.loss_power * step
@@ -158,8 +160,10 @@ def commit_motors(motors: Table, bodies: Table, signals: Table, step: float, tim
         field = motor.share * motor.rated_frequency
         slow = motor.pole_pairs * body.speed * field < 0.5 * field * field
         stuck = motor.pole_pairs * body.acceleration * field < 0.01 * field * field
-        if slow and stuck and abs(motor.share) > 0.2:
-            motor.stall_time += step
+        motor.stalled = slow and stuck and abs(motor.share) > 0.2 and motor.on_time > 0.5
+        motor.stall_time += step * motor.stalled
+        near_speed = motor.pole_pairs * body.speed * field > 0.9 * field * field
+        motor.starting = motor.share != 0.0 and (changing or (motor.starting and not near_speed))
         if motor.cooling_rate > 0.0 and motor.heat < 1.0:
             load = motor.current_squared / motor.trip_current_squared
             motor.heat = flushed(motor.heat + step * motor.cooling_rate * (load - motor.heat))

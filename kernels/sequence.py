@@ -23,7 +23,7 @@ SEQUENCE = record(
 STAGE = record(
     floats="travel direction chance scatter speed_exponent reference_speed speed_offset"
     " time completed_time factor_time turned",
-    integers="duration homing holds_loads ramps completed timeouts",
+    integers="duration homing holds_loads ramps cause completed timeouts",
     indices="next alternative on_timeout",
 )
 OUTPUT = record(integers="is_load", indices="signal")

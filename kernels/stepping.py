@@ -3,6 +3,7 @@
 import math
 
 from .belts import commit_belts, measure_belts, stamp_belts
+from .causes import current_cause
 from .clock import REJECT, accept_step, next_ticks, roughness
 from .couplings import (
     commit_couplings,
@@ -77,13 +78,28 @@ def _commit_step(t: Tables, clock: Row, step: float, per_step: float) -> None:
 
 
 @inlined
-def _count_wear(t: Tables, step: float) -> bool:
+def _count_wear(t: Tables, clock: Row, step: float) -> bool:
+    cause = clock.cause = current_cause(
+        clock.now, t.motors, t.drives, t.sequences, t.stages, t.profiles, t.drums
+    )
     spin_unbalances(t.unbalances, t.bodies, t.signals)
     load_bearings(t.bearings, t.terms, t.frames, t.signals)
     stress_notches(t.notches, t.terms, t.frames, t.signals, t.planes, t.stress)
-    count_passages(t.passages, t.laws, t.bodies, t.signals, step)
+    count_passages(
+        t.passages, t.laws, t.bodies, t.signals, t.by_cause[cause, len(t.channels) :], step
+    )
     return count_turns(
-        t.channels, t.stress, t.extreme, t.direction, t.gate, t.stacks, t.curves, t.laws, t.matrices
+        t.channels,
+        t.stress,
+        t.extreme,
+        t.direction,
+        t.gate,
+        t.stacks,
+        t.curves,
+        t.laws,
+        t.matrices,
+        t.by_cause,
+        cause,
     )
 
 
@@ -128,7 +144,7 @@ def advance(t: Tables, max_steps: int) -> int:
             continue
         accept_step(t.monitors, t.signals, clock, ticks, rough, per_step)
         _commit_step(t, clock, step, per_step)
-        stack_full = _count_wear(t, step)
+        stack_full = _count_wear(t, clock, step)
         record_step(t.signals, t.running, t.ring, clock, step)
         watch_peaks(t.watches, t.signals, t.ring, t.windows, clock)
         if clock.now >= min(bin_end, clock.end):

@@ -93,8 +93,9 @@ class Tables(NamedTuple):
     extreme: Floats
     direction: Floats
     gate: Floats
-    stacks: Floats  # [channel, turning point]
+    stacks: Floats  # [channel, stress/cause, turning point]
     matrices: Floats  # [channel, range, mean]
+    by_cause: Floats  # [cause, channels then passages]
     running: Floats  # [low/mean/high, signal] of the open bin
     envelope: Floats  # [bin, low/mean/high, signal]
     damage_history: Floats  # [bin, channels then passages]

@@ -71,27 +71,39 @@ def book_cycle(
     start: float,
     end: float,
     count: float,
-) -> None:
+) -> float:
+    """Returns the damage that it added."""
     size, mean = abs(end - start), abs(0.5 * (start + end))
     amplitude = reversed_amplitude(curves[channel.curve], 0.5 * size, mean)
     damage = _look_up(laws, channel.law, amplitude * channel.per_amplitude)
     if damage >= 1.0:
         channel.static_failures += 1
-    channel.damage += 1.0 if damage >= 1.0 else count * damage
+    else:
+        damage *= count
+    channel.damage += damage
     row = max(0, min((_bits(size * channel.per_gate) - _ONE) >> _RANGE_SHIFT, RANGE_BINS - 1))
     column = max(0, min(int(MEAN_BINS * mean * channel.per_mean_limit), MEAN_BINS - 1))
     matrix[np.uint64(row), np.uint64(column)] += count
+    return damage
 
 
 @entry
 def book_cycles(
-    channels: Table, curves: Table, laws: Floats, matrices: Floats, index: int, cycles: Floats
+    channels: Table,
+    curves: Table,
+    laws: Floats,
+    matrices: Floats,
+    by_cause: Floats,
+    index: int,
+    cycles: Floats,
 ) -> None:
-    """Add a residue's cycles, given as rows of (start, end, count), to one channel."""
-    for i in range(len(cycles)):
-        book_cycle(
-            channels[index], curves, laws, matrices[index], cycles[i, 0], cycles[i, 1], cycles[i, 2]
+    """Add a residue's cycles to one channel. The rows are start, end, their causes, and count."""
+    for i in range(cycles.shape[1]):
+        start, end = cycles[0, i], cycles[1, i]
+        damage = book_cycle(
+            channels[index], curves, laws, matrices[index], start, end, cycles[4, i]
         )
+        by_cause[int(cycles[2 if abs(start) > abs(end) else 3, i]), index] += damage
 
 
 @inlined
@@ -122,20 +134,30 @@ def count_turns(
     curves: Table,
     laws: Floats,
     matrices: Floats,
+    by_cause: Floats,
+    cause: int,
 ) -> bool:
-    """Stack the new turning points and book the cycles they close; True if a stack is full."""
+    """Stack the new turning points and book the cycles they close; True if a stack is full.
+
+    A cycle is put down to whatever was happening at the greater of its two ends.
+    """
     full = False
     for first in range(0, len(stress), 64):
         turned = track_extremes(stress, extreme, direction, gate, first)
         while turned:
             i = np.uint64(first + lanes.lowest_bit(turned))
             turned &= turned - 1
-            channel, stack = channels[i], stacks[i]
-            stack[np.uint64(channel.depth)] = direction[i] * extreme[i]
+            channel, stack, causes = channels[i], stacks[i, 0], stacks[i, 1]
+            top = np.uint64(channel.depth)
+            stack[top], causes[top] = direction[i] * extreme[i], cause
             depth = channel.depth + 1
             while closes(stack, depth):
                 start, end = stack[np.uint64(depth - 3)], stack[np.uint64(depth - 2)]
-                book_cycle(channel, curves, laws, matrices[i], start, end, 1.0)
+                blamed = causes[np.uint64(depth - 2 - (abs(start) > abs(end)))]
+                by_cause[np.uint32(blamed), i] += book_cycle(
+                    channel, curves, laws, matrices[i], start, end, 1.0
+                )
+                drop_cycle(causes, depth)
                 depth = drop_cycle(stack, depth)
             channel.depth = depth
             direction[i] = -direction[i]
@@ -146,7 +168,7 @@ def count_turns(
 
 @inlined
 def count_passages(
-    passages: Table, laws: Floats, bodies: Table, signals: Floats, step: float
+    passages: Table, laws: Floats, bodies: Table, signals: Floats, blamed: Floats, step: float
 ) -> None:
     for i in range(len(passages)):
         passage = passages[i]
@@ -154,6 +176,8 @@ def count_passages(
         load = abs(signals[passage.load_signal]) * (1.0 + passage.speed_gain * speed)
         amplitude = passage.scale * load + passage.offset
         cycles = passage.cycles_per_radian * speed * step
-        passage.damage += cycles * _look_up(laws, passage.law, amplitude * passage.per_amplitude)
+        damage = cycles * _look_up(laws, passage.law, amplitude * passage.per_amplitude)
+        passage.damage += damage
+        blamed[i] += damage
         passage.cycles += cycles
         passage.peak = larger(passage.peak, amplitude)

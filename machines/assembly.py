@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from ..kernels.causes import CAUSES
 from ..kernels.jit import Floats, Table
 from ..kernels.lanes import padded
 from ..kernels.loads import APPLIED
@@ -32,6 +33,7 @@ from .registers import (
 from .topology import LINK_TABLES, Groups, group_bodies
 
 GROUND = "ground"
+MAX_CHANNELS = 10_000
 ZERO = 0  # the signal that is always 0
 
 _Part = TypeVar("_Part")
@@ -43,7 +45,7 @@ class Assembly:
         parts: Mapping[str, object],
         materials: Mapping[str, Material],
         life: LifeSettings,
-        seed: int,
+        seed: tuple[int, int],
         duration: float,
         step_scale: float,
     ) -> None:
@@ -78,6 +80,7 @@ class Assembly:
         self.sharing_bodies: list[int] = []  # these split the power evenly
         self.masses: dict[str, float] = {}
 
+        self.causes = list(CAUSES)
         self.gauges: list[Gauge] = []
         self.reviews: list[Callable[[Outcome], None]] = []
         self.steps = StepLimits()
@@ -116,7 +119,11 @@ class Assembly:
 
     def random_state(self, *names: str) -> int:
         """A stream of its own for each name, so adding a part leaves the others' draws alone."""
-        entropy = [self._seed, *(zlib.crc32(name.encode()) for name in names)]
+        entropy = [
+            *filter(None, self._seed[1:]),
+            self._seed[0],
+            *(zlib.crc32(name.encode()) for name in names),
+        ]
         return int(np.random.SeedSequence(entropy).generate_state(1, np.uint64).view(np.int64)[0])
 
     def add_body(self, name: str, inertia: float, speed_signal: int) -> int:
@@ -198,6 +205,11 @@ class Assembly:
         """Have the step follow this signal."""
         self.add("monitors", signal=signal, scale=1e-6)
 
+    def cause(self, name: str) -> int:
+        if name not in self.causes:
+            self.causes.append(name)
+        return self.causes.index(name)
+
     def watch(self, signal: int) -> None:
         """Keep every step round this signal's peak."""
         self.add("watches", signal=signal, due=-1)
@@ -278,6 +290,10 @@ class Assembly:
 
     def add_channels(self, count: int, curve: SNCurve) -> range:
         """Rainflow counters on one curve, and idle ones after them to fill the last lanes."""
+        if len(self.rows["channels"]) + count > MAX_CHANNELS:
+            raise InputError(
+                f"makes over {MAX_CHANNELS:,} planes in all; widen life.plane_spacing, or use fewer notches."
+            )
         row, first = curve_table(curve)[0], len(self.rows["channels"])
         index = self.add("curves", **{name: row[name] for name in row.dtype.names})
         for lane in range(padded(count)):

@@ -168,6 +168,7 @@ class Pulses(Profile, Generic[Value]):
         return [self.base or 0.0, (self.base or 0.0) + self.amplitude]
 
     def emit(self, assembly: Assembly, name: str, scale: float = 1.0) -> int:
+        assembly.steps.events = min(assembly.steps.events, self.interval / profiles.STEPS_PER_PULSE)
         limit_step_to_pulse(assembly, self.width, f"the pulses of {name}")
         return _add(
             assembly,
@@ -191,6 +192,8 @@ def _add_table(
 ) -> int:
     knots = np.zeros(np.size(times), profiles.KNOT)
     knots["time"], knots["value"] = np.minimum(np.round(np.divide(times, TICK)), NEVER), values
+    if period:
+        assembly.steps.events = min(assembly.steps.events, period / len(knots))
     first = sum(map(len, assembly.knots))
     assembly.knots.append(knots)
     return _add(

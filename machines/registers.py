@@ -48,6 +48,8 @@ class Gauge:
     curve: SNCurve
     channels: range = range(0)
     passages: tuple[int, ...] = ()
+    notch_factor: float = 1.0  # in its stresses
+    mean_share: float = 0.0  # a passage's mean, over its amplitude
     listed: bool = True  # a what-if that a process reports is not among the machine's lives
 
 
@@ -90,6 +92,7 @@ class StepLimits:
 
     fine: float = math.inf
     coarse: float = math.inf
+    events: float = math.inf  # the mean time between the most frequent
     forced: list[tuple[float, str]] = field(default_factory=list)  # the most allowed, and why
 
 

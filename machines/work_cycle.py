@@ -15,6 +15,7 @@ class WorkCycle:
 
     def __init__(self, assembly: Assembly, body: int, motor: str, key: str) -> None:
         self._assembly = assembly
+        self.cause = ""  # what damage in the stages added from now on is put down to
         self._levels: list[dict[int, Level]] = []
         self._command = self._output(assembly.signal(), is_load=False)
         self.full_speed = assembly.take_command(motor, self._command, body, key)
@@ -53,6 +54,7 @@ class WorkCycle:
         ramps = any(isinstance(level, tuple) for level in self._levels[-1].values())
         duration = NEVER if math.isinf(seconds) else to_ticks(seconds)
         row = {"scatter": -1.0, "next": self.upcoming, "duration": duration, "ramps": ramps}
+        row["cause"] = self._assembly.cause(self.cause) if self.cause else 0
         return self._assembly.add("stages", **{**row, **fields})
 
     def turn(

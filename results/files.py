@@ -35,15 +35,21 @@ def fresh_name(stem: str, suffix: str) -> Path:
     return Path("runs", f"{stem}-{datetime.now():%Y%m%d-%H%M%S}-{secrets.token_hex(2)}{suffix}")
 
 
+def sibling(path: Path, suffix: str) -> Path:
+    """The file of another kind that goes with a result file."""
+    return path.with_name(path.name.removesuffix(".h5") + suffix)
+
+
 @contextmanager
-def replacing(path: Path, force: bool = True) -> Iterator[Path]:
+def replacing(path: Path, force: bool = True, durable: bool = True) -> Iterator[Path]:
     """A temporary path to write to; it takes the final name only once it is whole and on disk."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name[:100]}.{secrets.token_hex(4)}.partial")
     try:
         yield partial
-        with partial.open("rb+") as file:
-            os.fsync(file.fileno())
+        if durable:
+            with partial.open("rb+") as file:
+                os.fsync(file.fileno())
         if force:
             partial.replace(path)
         else:

@@ -1,7 +1,11 @@
 """The result file. Its layout is in docs/results.md."""
 
+import io
 import json
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
@@ -13,32 +17,40 @@ from ..machines.errors import InputError
 from .files import replacing
 from .run import Dataset, Run
 
-FORMAT_NAME = "drivelife run"
+RUN = "drivelife run"
 FORMAT_VERSION = 1
 
-_TEXT = h5py.string_dtype()
-_PARAMETER = np.dtype([("key", _TEXT), ("value", "f8"), ("unit", _TEXT), ("origin", _TEXT)])
+TEXT = h5py.string_dtype()
+_PARAMETER = np.dtype([("key", TEXT), ("value", "f8"), ("unit", TEXT), ("origin", TEXT)])
 _GROUPS = ("envelope", "windows", "life")
 
 
-def save_run(run: Run, path: Path, force: bool) -> None:
-    with replacing(path, force) as partial, h5py.File(partial, "w", track_order=True) as file:
+@contextmanager
+def new_file(path: Path, force: bool, kind: str) -> Iterator[Any]:
+    """Built in memory: HDF5 does not survive a full disk, and a plain write does."""
+    buffer = io.BytesIO()
+    with h5py.File(buffer, "w", track_order=True) as file:
         file.attrs.update(
-            format=FORMAT_NAME,
-            format_version=FORMAT_VERSION,
-            drivelife_version=run.version,
-            seed=run.seed,
+            format=kind, format_version=FORMAT_VERSION, drivelife_version=version("drivelife")
         )
+        yield file
+    with replacing(path, force) as partial:
+        partial.write_bytes(buffer.getbuffer())
+
+
+def save_run(run: Run, path: Path, force: bool) -> None:
+    with new_file(path, force, RUN) as file:
+        file.attrs["seed"] = run.seed
         rows = [tuple(row[name] for name in _PARAMETER.names or ()) for row in run.parameters]
-        summary = json.dumps(run.summary(), allow_nan=False, ensure_ascii=False)
-        _write(file, ("scenario",), Dataset(np.array(run.scenario, _TEXT), "TOML"))
-        _write(file, ("summary",), Dataset(np.array(summary, _TEXT), "JSON"))
-        _write(file, ("parameters",), Dataset(np.array(rows, _PARAMETER), "per row"))
+        summary = json.dumps(run.summary(), allow_nan=False)
+        write_dataset(file, ("scenario",), Dataset(np.array(run.scenario, TEXT), "TOML"))
+        write_dataset(file, ("summary",), Dataset(np.array(summary, TEXT), "JSON"))
+        write_dataset(file, ("parameters",), Dataset(np.array(rows, _PARAMETER), "per row"))
         for names, dataset in run._datasets.items():
-            _write(file, names, dataset)
+            write_dataset(file, names, dataset)
 
 
-def _write(group: Any, names: tuple[str, ...], dataset: Dataset) -> None:
+def write_dataset(group: Any, names: tuple[str, ...], dataset: Dataset) -> None:
     *folders, leaf = (_escaped(name) for name in names)
     for folder in folders:
         group = group[folder] if folder in group else group.create_group(folder, track_order=True)
@@ -54,28 +66,23 @@ def _escaped(name: str) -> str:
     return "%2E" if name == "." else name
 
 
-def open_run(path: str | os.PathLike[str]) -> Run:
-    """Read a result file, whole, into memory."""
-    if not Path(path).is_file():
+@contextmanager
+def opened(path: str | os.PathLike[str], kind: str | None) -> Iterator[Any]:
+    """A drivelife file of this kind. Whatever goes wrong in reading it is put in words."""
+    if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
         raise InputError(f"{path}: no such file.")
     try:
         with h5py.File(path, "r") as file:
-            _check_format(file, path)
-            datasets: dict[tuple[str, ...], Dataset] = {}
-            for group in _GROUPS:
-                if group in file:
-                    _read(file[group], (group,), datasets)
-            return Run(
-                scenario=file["scenario"].asstr()[()],
-                seed=int(file.attrs["seed"]),
-                version=str(file.attrs["drivelife_version"]),
-                parameters=[
-                    {"key": k.decode(), "value": float(v), "unit": u.decode(), "origin": o.decode()}
-                    for k, v, u, o in file["parameters"][()]
-                ],
-                _summary=json.loads(file["summary"].asstr()[()]),
-                _datasets=datasets,
-            )
+            found = str(file.attrs.get("format"))
+            if not found.startswith(kind or "drivelife "):
+                what = f"a {found}" if found.startswith("drivelife ") else "an HDF5 file"
+                raise InputError(f"{path}: is {what}, but not a {kind or RUN}.")
+            if file.attrs["format_version"] > FORMAT_VERSION:
+                raise InputError(
+                    f"{path}: has format {file.attrs['format_version']}, but this drivelife reads up to"
+                    f" {FORMAT_VERSION}; install a newer one."
+                )
+            yield file
     except InputError:
         raise
     except (OSError, KeyError, ValueError, TypeError, RuntimeError) as error:
@@ -84,13 +91,32 @@ def open_run(path: str | os.PathLike[str]) -> Run:
         ) from None
 
 
-def _check_format(file: Any, path: str | os.PathLike[str]) -> None:
-    if str(file.attrs.get("format")) != FORMAT_NAME:
-        raise InputError(f"{path}: is an HDF5 file, but not a drivelife run.")
-    if file.attrs["format_version"] > FORMAT_VERSION:
-        raise InputError(
-            f"{path}: has format {file.attrs['format_version']}, but this drivelife reads up to"
-            f" {FORMAT_VERSION}; install a newer one."
+def format_of(path: str | os.PathLike[str]) -> str:
+    with opened(path, None) as file:
+        return str(file.attrs["format"])
+
+
+def open_run(path: str | os.PathLike[str]) -> Run:
+    """Read a result file, whole, into memory."""
+    with opened(path, RUN) as file:
+        datasets: dict[tuple[str, ...], Dataset] = {}
+        for group in (group for group in _GROUPS if group in file):
+            _read(file[group], (group,), datasets)
+        return Run(
+            scenario=file["scenario"].asstr()[()],
+            seed=int(file.attrs["seed"]),
+            version=str(file.attrs["drivelife_version"]),
+            parameters=[
+                {
+                    "key": key.decode(),
+                    "value": float(value),
+                    "unit": unit.decode(),
+                    "origin": origin.decode(),
+                }
+                for key, value, unit, origin in file["parameters"][()]
+            ],
+            _summary=json.loads(file["summary"].asstr()[()]),
+            _datasets=datasets,
         )
 
 

@@ -1,6 +1,7 @@
 """The picture of a finite-element solution."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +20,7 @@ def save_stress_figure(solution: Solution, path: Path) -> None:
             peak = int(field.principal.argmax())
             levels = np.linspace(0.0, 1.0001 * field.principal[peak], 21)
             whole, near = (figure.add_subplot(grid[row, column]) for column in (0, 1))
+            axes: Any
             for axes in (whole, near):
                 colours = axes.tricontourf(
                     place,

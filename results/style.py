@@ -4,11 +4,13 @@ import math
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
+from matplotlib.font_manager import fontManager
 from matplotlib.ticker import FuncFormatter, LogFormatter, LogLocator, NullFormatter
 
 from ..machines.quantities import RPM
@@ -21,6 +23,7 @@ BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = (
 GREY = "#777777"
 COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY)
 
+_THAI_FONTS = ("Noto Sans Thai", "Leelawadee UI", "Tahoma", "Thonburi", "Loma", "Garuda")
 _STYLE: Any = {
     "axes.grid": True,
     "axes.axisbelow": True,
@@ -34,6 +37,8 @@ _STYLE: Any = {
     "font.size": 9,
     "grid.color": "#e6e6e6",
     "legend.frameon": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "drivelife",
     "text.parse_math": False,  # users' names stay text, dollar signs and all
 }
 
@@ -54,9 +59,16 @@ def for_people(units: str, size: float) -> tuple[float, str]:
     return scales.get(units, (1.0, units))
 
 
+@cache
+def _fonts() -> list[str]:
+    """Matplotlib's own font has no Thai, so any that this computer has comes after it."""
+    installed = {font.name for font in fontManager.ttflist}
+    return ["DejaVu Sans", *(name for name in _THAI_FONTS if name in installed), "sans-serif"]
+
+
 @contextmanager
 def drawing(width: float, height: float) -> Iterator[Figure]:
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+    with matplotlib.rc_context(_STYLE | {"font.family": _fonts()}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield Figure(figsize=(width, height))
 

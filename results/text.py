@@ -1,5 +1,6 @@
 """A run's summary in words and people's units."""
 
+import math
 import textwrap
 from collections.abc import Sequence
 from typing import Any
@@ -12,6 +13,10 @@ _ENDINGS = {
     "_kwh_per_t": "kWh/t", "_t_per_h": "t/h", "_mm_per_s": "mm/s", "_m3": "m3", "_kwh": "kWh", "_knm": "kN m",
     "_mpa": "MPa", "_rpm": "rpm", "_deg": "deg", "_kg": "kg", "_kn": "kN", "_kw": "kW", "_mm": "mm",
     "_nm": "N m", "_hz": "Hz", "_c": "degC", "_s": "s", "_h": "h", "_w": "W", "_t": "t", "_m": "m",
+}  # fmt: skip
+_FOR_PEOPLE = {
+    "m": (1e3, "mm"), "Pa": (1e-6, "MPa"), "rad/s": (30 / math.pi, "rpm"), "rad": (180 / math.pi, "deg"),
+    "kg/s": (60.0, "kg/min"), "N": (1e-3, "kN"), "W": (1e-3, "kW"),
 }  # fmt: skip
 _MINER = {
     "haibach": "Miner-Haibach",
@@ -115,22 +120,108 @@ def bullets(texts: list[str]) -> list[str]:
     ]
 
 
-def summary_text(summary: dict[str, Any]) -> str:
-    production = summary["production"]
-    lines = [summary["title"], ""] if summary["title"] else []
-    figures = [quantity(k, v) for k, v in production.items() if not isinstance(v, list)]
-    energy = f"{figure(summary['energy_kwh'])} kWh"
-    lines += columns(
-        [("simulated", span(summary["duration_s"])), ("energy used", energy), *figures]
+def years_in_words(entry: dict[str, Any]) -> str:
+    years = entry["life_years"]
+    if not years or entry["life_h"] > UNLIMITED_HOURS:
+        return ""
+    return f"{figure(years)} years" if years >= 1 else f"{365 * years:.3g} days"
+
+
+def causes_in_words(entry: dict[str, Any]) -> str:
+    shares = {
+        cause: part / entry["damage"]
+        for cause, part in entry["damage_by_cause"].items()
+        if entry["damage"]
+    }
+    return ", ".join(
+        f"{cause} {100 * share:.0f} %"
+        for cause, share in list(shares.items())[:3]
+        if share >= 0.005
     )
-    for entries in production.values():
-        if isinstance(entries, list) and entries:
-            lines += ["", *columns(table(entries))]
+
+
+def si_in_words(value: float, unit: str) -> str:
+    scale, shown = _FOR_PEOPLE.get(unit, (1.0, unit))
+    if unit == "K":
+        return f"{value - 273.15:.5g} degC"
+    return span(value) if unit == "s" else f"{value * scale:.5g} {shown}".strip()
+
+
+def headline_figures(summary: dict[str, Any]) -> list[tuple[str, str]]:
+    figures = [
+        ("simulated", span(summary["duration_s"])),
+        ("energy used", f"{figure(summary['energy_kwh'])} kWh"),
+    ]
+    figures += [quantity(k, v) for k, v in summary["production"].items() if not isinstance(v, list)]
+    if cost := summary.get("cost"):
+        figures += [
+            (f"cost of {key}", f"{figure(cost[key])} {cost['currency']}")
+            for key in ("electricity", "wear")
+            if cost[key]
+        ]
+    if year := summary.get("year"):
+        made = {
+            key: value
+            for key, value in year["production"].items()
+            if key.endswith(("output_kg", "made", "cycles", "m3"))
+        }
+        totals = {"running_h": year["running_h"], "energy_kwh": year["energy_kwh"], **made}
+        figures += [
+            (f"{quantity(key, value)[0]} in a year", quantity(key, value)[1])
+            for key, value in totals.items()
+        ]
+    return figures
+
+
+def detail_tables(summary: dict[str, Any]) -> list[list[tuple[str, ...]]]:
+    production = summary["production"]
+    tables = [
+        table(entries) for entries in production.values() if isinstance(entries, list) and entries
+    ]
+    if periods := summary.get("periods"):
+        shown = [
+            key for key in production if all(key in period["production"] for period in periods)
+        ][:2]
+        tables.append(
+            table(
+                [
+                    {
+                        "period": p["name"],
+                        "duration_s": p["duration_s"],
+                        "energy_kwh": p["energy_kwh"],
+                        **{k: p["production"][k] for k in shown},
+                    }
+                    for p in periods
+                ]
+            )
+        )
     if not production:
-        lines += ["", *columns(table([_part_row(*item) for item in summary["parts"].items()]))]
+        tables.append(table([_part_row(*item) for item in summary["parts"].items()]))
+    return tables
+
+
+def summary_text(summary: dict[str, Any]) -> str:
+    lines = [summary["title"], ""] if summary["title"] else []
+    lines += columns(headline_figures(summary))
+    for rows in detail_tables(summary):
+        lines += ["", *columns(rows)]
     lines += ["", verdict(summary)]
     if summary["life"]:
-        lines += columns([(place(e), life_in_words(e["life_h"])) for e in summary["life"]])
+        limited = [e for e in summary["life"] if (e["life_h"] or UNLIMITED_HOURS) < UNLIMITED_HOURS]
+        rows = [
+            (place(e), life_in_words(e["life_h"]), years_in_words(e), causes_in_words(e))
+            for e in limited
+        ]
+        lines += columns(rows) if rows else []
+        if rest := [place(entry) for entry in summary["life"] if entry not in limited]:
+            lines.append(
+                textwrap.fill(
+                    f"not limited by fatigue: {', '.join(rest)}",
+                    WIDTH,
+                    initial_indent="  ",
+                    subsequent_indent="    ",
+                )
+            )
         lines += [f"  At {rules_in_words(summary['life_rules'])}."]
     return "\n".join(lines)
 

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import tomlkit
 
 from ..machines.errors import InputError, choices_hint
 from .builtins import builtin_paths
@@ -27,11 +26,12 @@ Source = str | os.PathLike[str]
 def load_scenario(source: Source, overrides: Mapping[str, object] | None = None) -> Scenario:
     """Read and validate a TOML file or a built-in, with dotted keys overridden."""
     with naming(str(source)):
-        document = _read_with_bases(find(source, Path()), MAX_BASES)
+        path = find(source, Path())
+        document = _read_with_bases(path, MAX_BASES)
         for key, value in (overrides or {}).items():
             override(document, key, value)
             inline_schedules(document, Path())
-        return validate(document, str(source))
+        return validate(document, str(source), path.parent, {})
 
 
 @contextmanager
@@ -190,22 +190,25 @@ def parse_assignments(assignments: list[str]) -> dict[str, object]:
             raise InputError(
                 f"'{assignment}' is not KEY=VALUE, as in \"run.duration=2 h\".", "--set"
             )
-        try:
-            overrides[key] = None if text == "unset" else parse_toml(f"value = {text}")["value"]
-        except InputError:
-            if text[0] in "[{":
-                raise InputError(f"`{text[:80]}` is not a valid TOML list or table.", key) from None
-            overrides[key] = text
+        overrides[key] = parse_value(text, key)
     return overrides
 
 
-def editable_text(name: str) -> str:
-    """A built-in as one commented file, with its base merged in."""
-    text = builtin_paths()[name].read_text(encoding="utf-8")
-    changes = tomllib.loads(text)
-    if "extends" not in changes:
+def parse_value(text: str, key: str) -> object:
+    try:
+        return None if text == "unset" else parse_toml(f"value = {text}")["value"]
+    except InputError:
+        if text.startswith(("[", "{")):
+            raise InputError(f"`{text[:80]}` is not a valid TOML list or table.", key) from None
         return text
-    document = tomlkit.parse(editable_text(changes.pop("extends")))
-    merge(document, changes)
-    heading, body = text.partition("format =")[0], tomlkit.dumps(document).partition("format =")
-    return heading + "".join(body[1:])
+
+
+def value_at(document: dict[str, Any], key: str) -> Any:
+    """What is written at a dotted key; None if nothing is."""
+    holder: Any = document
+    try:
+        for step in split_key(key):
+            holder = holder[int(step) if isinstance(holder, list) else step]
+    except (KeyError, IndexError, TypeError, ValueError):
+        return None
+    return holder

@@ -21,7 +21,11 @@ class Parameter:
 
 def list_parameters(scenario: Scenario) -> list[Parameter]:
     found = [*_walk(scenario.machine, "", "", "user"), *_walk(scenario.process, "", "", "user")]
-    return [parameter for parameter in found if not parameter.key.startswith(("run.", "format"))]
+    return [
+        parameter
+        for parameter in found
+        if not parameter.key.startswith(("run.", "format", "duty.", "days.", "uncertainty."))
+    ]
 
 
 def _walk(value: object, key: str, unit: str, origin: str) -> Iterator[Parameter]:
@@ -39,7 +43,7 @@ def _walk(value: object, key: str, unit: str, origin: str) -> Iterator[Parameter
             )
     elif isinstance(value, dict):
         for name, entry in value.items():
-            yield from _walk(entry, prefix + name, unit, origin)
+            yield from _walk(entry, prefix + (f'"{name}"' if "." in name else name), unit, origin)
     elif isinstance(value, list):
         for index, entry in enumerate(value):
             yield from _walk(entry, f"{prefix}{index}", unit, origin)

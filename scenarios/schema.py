@@ -1,11 +1,15 @@
 """The shape of a scenario, and validation that speaks in its keys."""
 
+import json
 from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
 from pydantic import Field, PlainValidator, ValidationError, ValidationInfo
 from pydantic_core import ErrorDetails
 
+from ..kernels.jit import Floats
 from ..machines.assembly import GROUND
 from ..machines.design.rules import DesignRules
 from ..machines.errors import InputError, choices_hint, require_choice
@@ -15,24 +19,16 @@ from ..machines.parts import PART_TYPES
 from ..machines.parts.base import Part
 from ..machines.processes import PROCESSES
 from ..machines.processes.base import Process
-from ..machines.quantities import Measure, Number, Parameters, Time, by_type
+from ..machines.quantities import Measure, Parameters, by_type
+from .settings import Costs, Day, Distribution, Period, RunSettings
 from .units import to_si
 
 FORMAT = 1
 MAX_PARTS = 1000
-MAX_DURATION = 10 * 365 * 86400.0
 MAX_PROBLEMS_SHOWN = 6
 
+Records = dict[str, tuple[Floats, Floats, list[str]]]
 _Table = TypeVar("_Table", bound=Parameters)
-
-
-class RunSettings(Parameters):
-    duration: Time | None = Field(None, ge=1e-6, le=MAX_DURATION)
-    seed: int = Field(0, strict=True, ge=0, lt=2**63)
-    warm_up: Time = Field(0.0, ge=0, le=86400)
-    sample_interval: Time | None = Field(None, ge=1e-8)
-    step: Time | None = Field(None, ge=1e-9)
-    step_scale: Number = Field(1.0, ge=0.01, le=4)
 
 
 def _read_part(given: object, info: ValidationInfo) -> Any:
@@ -48,6 +44,10 @@ class Machine(Parameters):
     run: RunSettings = RunSettings()
     life: LifeSettings = LifeSettings()
     design: DesignRules = DesignRules()
+    duty: list[Period] = Field(default_factory=list)
+    days: dict[str, Day] = Field(default_factory=dict)
+    costs: Costs | None = None
+    uncertainty: dict[str, Distribution] = Field(default_factory=dict)
     materials: dict[str, Material] = Field(default_factory=dict)
     parts: dict[str, Annotated[Part, PlainValidator(_read_part)]] = Field(
         min_length=1, max_length=MAX_PARTS
@@ -60,9 +60,11 @@ class Scenario:
     document: dict[str, Any]  # as written, with its base and overrides merged in
     machine: Machine
     process: Process
+    folder: Path  # that its files are named from
+    records: Records  # the measured loads that it read, so that a worker needs no disk
 
 
-def validate(document: dict[str, Any], source: str) -> Scenario:
+def validate(document: dict[str, Any], source: str, folder: Path, records: Records) -> Scenario:
     check_format(document)
     name = document.get("process", "none")
     require_choice(name, PROCESSES, "process", "process")
@@ -72,14 +74,16 @@ def validate(document: dict[str, Any], source: str) -> Scenario:
         if owners and name not in owners:
             raise InputError(f'belongs to another process; set process = "{owners[0]}".', key)
         require_choice(key, [*Machine.parameter_names(), *process_keys, "extends"], "key", key)
-    machine = read_table(Machine, {k: v for k, v in document.items() if k not in process_keys})
+    machine = read_table(
+        Machine, {k: v for k, v in document.items() if k not in process_keys}, records
+    )
     process = read_table(PROCESSES[name], {k: v for k, v in document.items() if k in process_keys})
     for part in machine.parts:
         if part == GROUND or not part.strip() or not part.isprintable():
             raise InputError(
                 "this name is reserved or unprintable; choose another.", f"parts.{part}"
             )
-    return Scenario(source, document, machine, process)
+    return Scenario(source, document, machine, process, folder, records)
 
 
 def check_format(document: dict[str, Any]) -> None:
@@ -94,19 +98,28 @@ def check_format(document: dict[str, Any]) -> None:
         )
 
 
-def read_table(kind: type[_Table], given: object) -> _Table:
+def read_table(kind: type[_Table], given: object, records: Records | None = None) -> _Table:
     """Validate a table whose quantities are text with units."""
     try:
-        return kind.model_validate(given, context={"to_si": to_si, "read_load": _read_load})
+        return kind.model_validate(
+            given,
+            context={
+                "to_si": to_si,
+                "read_load": partial(_read_load, {} if records is None else records),
+            },
+        )
     except ValidationError as error:
         problems = [_explain(problem, given) for problem in error.errors()[:MAX_PROBLEMS_SHOWN]]
         raise InputError("\n".join(problems)) from None
 
 
-def _read_load(given: dict[str, Any], measure: Measure) -> object:
+def _read_load(records: Records, given: dict[str, Any], measure: Measure) -> object:
     from .records import read_load  # it validates its own options through this module
 
-    return read_load(given, measure)
+    key = json.dumps([given, measure.si], sort_keys=True, default=str)
+    if key not in records:
+        records[key] = read_load(given, measure)
+    return records[key]
 
 
 def _explain(problem: ErrorDetails, document: object) -> str:

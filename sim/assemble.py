@@ -26,13 +26,13 @@ from ..scenarios.schema import Scenario
 MAX_WATCHES = 8
 
 
-def assemble(scenario: Scenario) -> Assembly:
+def assemble(scenario: Scenario, stream: int = 0) -> Assembly:
     machine, run = scenario.machine, scenario.machine.run
     assembly = Assembly(
         machine.parts,
         stock_materials() | machine.materials,
         machine.life,
-        run.seed,
+        (run.seed, stream),
         run.duration or math.inf,
         run.step_scale,
     )

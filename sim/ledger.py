@@ -21,21 +21,26 @@ def stored_energy(tables: Tables) -> float:
     )
 
 
-def energy_ledger(tables: Tables, stored_at_start: float) -> tuple[dict[str, float], float]:
+def energy_ledger(stretches: list[Tables]) -> tuple[dict[str, float], float]:
     """The entries (J), and the share of all the energy in play that they leave unexplained."""
+
+    def total(field: str, *names: str) -> float:
+        return sum(
+            float(getattr(tables, name)[field].sum()) for tables in stretches for name in names
+        )
+
     supplies = {
-        "electrical_input": tables.motors["supplied"].sum() + tables.drives["supplied"].sum(),
-        "applied_torque_input": tables.loads["supplied"].sum(),
+        "electrical_input": total("supplied", "motors", "drives"),
+        "applied_torque_input": total("supplied", "loads"),
     }
     sinks = {
-        "motor_loss": tables.motors["loss"].sum() + tables.drives["loss"].sum(),
-        "belt_loss": tables.belts["loss"].sum(),
-        "damping_and_mesh_loss": tables.couplings["loss"].sum(),
-        "friction_work": tables.contacts["loss"].sum(),
-        "load_work": tables.loads["absorbed"].sum(),
-        "stored_gain": stored_energy(tables) - stored_at_start,
+        "motor_loss": total("loss", "motors", "drives"),
+        "belt_loss": total("loss", "belts"),
+        "damping_and_mesh_loss": total("loss", "couplings"),
+        "friction_work": total("loss", "contacts"),
+        "load_work": total("absorbed", "loads"),
+        "stored_gain": sum(map(stored_energy, stretches)) - total("stored_at_start", "clock"),
     }
-    in_play = sum(map(abs, supplies.values())) + stored_at_start
+    in_play = sum(map(abs, supplies.values())) + total("stored_at_start", "clock")
     gap = abs(sum(supplies.values()) - sum(sinks.values()))
-    entries = {name: float(value) for name, value in (supplies | sinks).items()}
-    return entries, float(gap / in_play) if in_play > 0.0 else 0.0
+    return supplies | sinks, gap / in_play if in_play > 0.0 else 0.0

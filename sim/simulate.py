@@ -2,19 +2,22 @@
 
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from itertools import pairwise
 from pathlib import Path
 
+import tomlkit
 from tqdm import tqdm
 
 from ..kernels import stepping
 from ..kernels.jit import is_cached
 from ..results.files import check_writable
-from ..results.hdf5 import save_run
+from ..results.hdf5 import open_run, save_run
 from ..results.run import Run
+from ..scenarios.duty import stretches
 from ..scenarios.loading import load_scenario, naming
 from ..scenarios.schema import Scenario
-from .assemble import assemble
+from .checkpoint import Checkpoint, checkpoint_path, fingerprint
 from .collect import collect
 from .engine import Engine
 
@@ -25,37 +28,97 @@ def simulate(
     output: str | os.PathLike[str] | None = None,
     *,
     force: bool = False,
+    resume: bool = False,
     progress: bool = False,
 ) -> Run:
     """Run a scenario: a TOML file, or the name of a built-in.
 
     `set` overrides dotted keys, with quantities as text: {"feed.rate": "15 kg/min"}; None
-    removes a key. `output` is an HDF5 file to write, replaced only with `force`. `progress`
-    shows a bar on standard error. Bad input raises `InputError` before anything is written.
+    removes a key. `output` is an HDF5 file to write, replaced only with `force`. A run with an
+    output keeps a checkpoint beside it, which `resume` goes on from. `progress` shows a bar on
+    standard error. Bad input raises `InputError` before anything is written.
     """
-    loaded = load_scenario(scenario, set)
-    engine = prepare(loaded)
-    if output is not None:
-        check_writable(Path(output), force)
+    path = None if output is None else Path(output)
+    return run_scenario(load_scenario(scenario, set), path, path, force, resume, progress)
+
+
+def run_scenario(
+    scenario: Scenario,
+    output: Path | None,
+    checkpoint_name: Path | None,
+    force: bool,
+    resume: bool,
+    progress: bool,
+) -> Run:
+    engines = prepare(scenario)
+    if output and resume and not force and output.is_file():
+        earlier = open_run(output)
+        if earlier.scenario == tomlkit.dumps(scenario.document):
+            return earlier  # it was stopped after it had finished
+    if output:
+        check_writable(output, force)
+    checkpoint = None
+    if checkpoint_name:
+        checkpoint = Checkpoint(
+            checkpoint_path(checkpoint_name, fingerprint(scenario), resume), engines
+        )
+        if resume:
+            checkpoint.restore()
     if progress:
-        _announce_compilation()
-    shape = "{percentage:3.0f}%|{bar}| {elapsed} elapsed, {remaining} to go"
-    total = engine.assembly.duration
-    with tqdm(
-        total=total, bar_format=shape, leave=False, disable=None if progress else True
-    ) as bar:
-        engine.run(lambda time: bar.update(time - bar.n))
-    run = collect(loaded, engine)
-    if output is not None:
-        save_run(run, Path(output), force)
+        announce_compilation()
+    with progress_bar(sum(engine.assembly.duration for engine in engines), progress) as bar:
+
+        def between_chunks() -> None:
+            bar.update(sum(engine.time for engine in engines) - bar.n)
+            if checkpoint:
+                checkpoint.save_if_due()
+
+        run_engines(engines, between_chunks)
+    with naming(scenario.source):
+        run = collect(scenario, engines)
+    if output:
+        save_run(run, output, force)
+    if checkpoint:
+        checkpoint.discard()
     return run
 
 
-def prepare(scenario: Scenario) -> Engine:
+def prepare(scenario: Scenario) -> list[Engine]:
+    """An engine for each period of each kind of day."""
+    planned = stretches(scenario)
+    durations = [stretch.scenario.machine.run.duration or 1.0 for stretch in planned]
     with naming(scenario.source):
-        return Engine(assemble(scenario), scenario.machine.run)
+        engines = [
+            Engine(stretch, index, durations[index] / sum(durations))
+            for index, stretch in enumerate(planned)
+        ]
+        for before, after in pairwise(engines):
+            after.check_follows(before)
+    return engines
 
 
-def _announce_compilation() -> None:
+def run_engines(
+    engines: list[Engine],
+    between_chunks: Callable[[], None] = lambda: None,
+    steps: int | None = None,
+) -> None:
+    for index, engine in enumerate(engines):
+        if not engine.stretch.starts_day and not engine.tables.clock["steps"][0]:
+            engine.take_over(engines[index - 1])
+        while not engine.finished:
+            engine.advance(steps)
+            between_chunks()
+
+
+def progress_bar(total: float, shown: bool) -> "tqdm[None]":
+    shape = "{percentage:3.0f}%|{bar}| {elapsed} elapsed, {remaining} to go"
+    return tqdm(total=total, bar_format=shape, leave=False, disable=None if shown else True)  # type: ignore[return-value]
+
+
+def announce_compilation() -> None:
     if not is_cached(stepping.advance):
-        print("Compiling the kernels; this is done once and takes under a minute.", file=sys.stderr)
+        print(
+            "Compiling the kernels; this is done once and takes under a minute.",
+            file=sys.stderr,
+            flush=True,
+        )

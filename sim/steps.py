@@ -9,7 +9,7 @@ from ..kernels.jit import TICK, Floats
 from ..machines.assembly import Assembly
 from ..machines.errors import InputError
 from ..machines.vibration import Modes
-from ..scenarios.schema import RunSettings
+from ..scenarios.settings import RunSettings
 from .assemble import elastic_links, free_modes
 
 STEPS_PER_PERIOD = 24
@@ -31,16 +31,17 @@ class Steps:
     tolerance: float
 
 
-def choose_steps(assembly: Assembly, run: RunSettings) -> Steps:
+def choose_steps(assembly: Assembly, run: RunSettings, whole: float) -> Steps:
+    """`whole` is the duration of the run that this is a stretch of."""
     modes = free_modes(assembly)
     fastest = float(modes.frequencies.max(initial=0.0))
     if run.step is not None:
         _check_forced_step(run.step, assembly, modes)
         return Steps(run.step, run.step, math.inf)
-    ceiling = assembly.duration / LEAST_STEPS
+    ceiling = whole / LEAST_STEPS
     for_phase = _phase_keeping_step(assembly, modes)
-    if for_phase >= assembly.duration / (10 * MOST_STEPS):
-        ceiling = min(ceiling, max(for_phase, assembly.duration / MOST_STEPS))
+    if for_phase >= whole / (10 * MOST_STEPS):
+        ceiling = min(ceiling, max(for_phase, whole / MOST_STEPS))
     coarse = min(LONGEST_STEP, assembly.steps.coarse, ceiling)
     fine = min(coarse, assembly.steps.fine, _damper_time(assembly))
     if fastest > 0.0:

@@ -4,13 +4,14 @@ import math
 
 from pydantic import Field
 
-from ..quantities import Angle, Number, Parameters
+from ..quantities import Angle, Number, Parameters, Time
 from .counting import Residue
 from .curves import BelowKnee, MeanStress
 
 
 class LifeSettings(Parameters):
     reliability: Number = Field(0.9, ge=0.5, le=0.9995)
+    hours_per_year: Time | None = Field(None, gt=0, le=366 * 86400)
     residue: Residue = "half"
     mean_stress: MeanStress = "goodman"
     below_knee: BelowKnee = "haibach"

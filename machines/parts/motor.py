@@ -215,7 +215,7 @@ class InductionMotor(Part):
             outcome.warn(
                 name, f"the overload relay tripped at {motor['trip_time']:.1f} s and stayed open."
             )
-        if motor["stall_time"] > min(0.5, 0.25 * outcome.duration):
+        if motor["stall_time"] > min(0.25, 0.1 * outcome.duration):
             outcome.warn(
                 name,
                 f"stalled for {motor['stall_time']:.1f} s: the load is more than it can turn.",

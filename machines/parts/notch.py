@@ -167,7 +167,14 @@ class Notch(Parameters):
             planes=planes,
             signal=signal,
         )
-        gauge = Gauge(shaft, where, "rainflow on the critical plane", curve, channels)
+        gauge = Gauge(
+            shaft,
+            where,
+            "rainflow on the critical plane",
+            curve,
+            channels,
+            notch_factor=1.0 if self.unit_stresses else bending if bends else torsion,
+        )
         assembly.gauges.append(gauge)
         assembly.watch(signal)
         if shear:

@@ -79,7 +79,15 @@ class ToothForm(Parameters):
                 mean_share=1.0,
                 speed_gain=speed_gain,
             )
-            gauge = Gauge(name, where, "Lewis stress, each engagement", curve, passages=(passage,))
+            gauge = Gauge(
+                name,
+                where,
+                "Lewis stress, each engagement",
+                curve,
+                passages=(passage,),
+                notch_factor=self.notch_factor,
+                mean_share=1.0,
+            )
             assembly.gauges.append(gauge)
             assembly.reviews.append(partial(self._review, gauge, material))
             yields_at = material.yield_strength / nominal

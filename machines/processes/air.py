@@ -36,6 +36,8 @@ class Fan(Parameters):
 
 
 class Air(Process):
+    totals = ("air_m3", "running_h")
+
     fan: Fan
 
     def connect(self, assembly: Assembly) -> None:

@@ -1,14 +1,38 @@
 """What every process is: the scenario's tables that say what work the machine does."""
 
+from typing import Any, ClassVar
+
 from ..assembly import Assembly
-from ..quantities import Parameters
+from ..outcome import Outcome
+from ..quantities import KWH, Parameters
 
 
 class Process(Parameters):
     """With no process, a drivetrain has only the loads that its parts give it."""
+
+    totals: ClassVar[tuple[str, ...]] = ()  # the keys of `production` that add up over periods
 
     def connect(self, assembly: Assembly) -> None:
         """Add the loads. Called once the parts are connected, and before they are assessed."""
 
     def assess(self, assembly: Assembly) -> None:
         """Add whatever reads the parts' stresses and lives. Called last."""
+
+    def while_off(self, outcome: Outcome) -> dict[str, Any]:
+        """The production of a period with the motors off."""
+        return dict.fromkeys(self.totals, 0)
+
+    def add_up(
+        self, periods: list[tuple[float, dict[str, Any]]], energy: float, duration: float
+    ) -> dict[str, Any]:
+        """The production of several periods, each taken a number of times."""
+        total: dict[str, Any] = {
+            key: sum(times * made[key] for times, made in periods) for key in self.totals
+        }
+        if "output_kg" in total:
+            tonnes = total["output_kg"] / 1e3
+            total.update(
+                throughput_t_per_h=3600.0 * tonnes / duration,
+                kwh_per_t=energy / KWH / tonnes if tonnes else None,
+            )
+        return total

@@ -8,6 +8,7 @@ from typing import Any, Self
 
 from pydantic import Field, model_validator
 
+from ...kernels.causes import CAUSES, JAMS
 from ..assembly import Assembly
 from ..errors import InputError
 from ..outcome import Outcome
@@ -50,6 +51,8 @@ class Pedals(Parameters):
 
 
 class Bending(Process):
+    totals = ("parts_made",)
+
     rolls: Rolls
     sheet: Sheet
     job: Job
@@ -98,6 +101,7 @@ class Bending(Process):
                 torque: (passes[0].torque, immovable),
                 force: passes[0].top_force,
             }
+            cycle.cause = CAUSES[JAMS]
             cycle.turn(JAM_ANGLE, 1.0, ramp, JAM_HELD)
             restart = cycle.wait(math.inf, 0.0, holds_loads=True)
         else:
@@ -130,7 +134,9 @@ class Bending(Process):
                     job.adjust_time, 0.0, {s: (before[s], level) for s, level in loads.items()}
                 )
                 angle = job.arc_length(self.sheet.thickness) / radius
+                cycle.cause = f"pass {number + 1}"
                 marks["rolling"].append(cycle.turn(angle, -1.0 if number % 2 else 1.0, loads))
+                cycle.cause = ""
                 before = loads
             released = cycle.wait(
                 LOAD_TIME, 0.0, {s: (before[s], level) for s, level in idle.items()}

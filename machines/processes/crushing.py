@@ -2,7 +2,7 @@
 
 import math
 from functools import partial
-from typing import Annotated, Literal, Self, get_args
+from typing import Annotated, Any, Literal, Self, get_args
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -106,6 +106,8 @@ class Drum(Parameters):
 
 
 class Crushing(Process):
+    totals = ("fed_kg", "output_kg", "on_size_kg")
+
     feed: Feed
     drum: Drum
     glass: dict[str, Glass]
@@ -128,6 +130,7 @@ class Crushing(Process):
             # A batch that has not cleared in ten seconds a bottle is stuck.
             limit = feed.count * (interval + 10.0) + 30.0
             assembly.duration = min(assembly.duration, limit)
+        assembly.steps.events = min(assembly.steps.events, interval / 100)
         limit_step_to_pulse(assembly, drum.impact_time, "a bottle's impact")
         assembly.limit_step(math.inf, BALANCE_STEP, math.inf, "the glass in the drum")
 
@@ -211,7 +214,14 @@ class Crushing(Process):
         marin = material.marin_factor(arms.finish, arms.diameter, rotating=False)
         curve = material.curve(marin, assembly.life)
         channels = assembly.add_channels(arms.count, curve)
-        gauge = Gauge(name, "root", "rainflow on the worst arm", curve, channels)
+        gauge = Gauge(
+            name,
+            "root",
+            "rainflow on the worst arm",
+            curve,
+            channels,
+            notch_factor=arms.notch_factor,
+        )
         assembly.gauges.append(gauge)
         per_torque = (1.0 - arms.hub_radius / self.drum.strike_radius) / arms.section_modulus()
         torque = assembly.torque_of[name][0]
@@ -229,18 +239,38 @@ class Crushing(Process):
             "root_stress": arms.notch_factor * per_torque,
         }
 
-    def _review(self, interval: float, outcome: Outcome) -> None:
+    def while_off(self, outcome: Outcome) -> dict[str, Any]:
+        """Also all that any period has: glass still leaves as the rotor runs down."""
         drum, classes = outcome.tables.drums[0], outcome.tables.size_classes
-        backlog = float(drum["waiting"] * self.feed.bottle_mass)
+        output, fractions = float(drum["discharged"]), self.drum.fractions(classes["discharged"])
+        queued = float((drum["waiting"] - drum["waiting_at_start"]) * self.feed.bottle_mass)
+        return {
+            "fed_kg": float(drum["fed"]) + queued,
+            "output_kg": output,
+            "on_size_kg": output * fractions["on_size"],
+            "in_drum_kg": float(classes["mass"].sum()),
+            "backlog_kg": float(drum["waiting"] * self.feed.bottle_mass),
+            "kwh_per_t": outcome.energy() / KWH / (output / 1e3) if output > 0.0 else None,
+            "fractions": fractions,
+        }
+
+    def add_up(
+        self, periods: list[tuple[float, dict[str, Any]]], energy: float, duration: float
+    ) -> dict[str, Any]:
+        total = super().add_up(periods, energy, duration)
+        total["fractions"] = {
+            size: sum(
+                times * made["output_kg"] * made["fractions"][size] for times, made in periods
+            )
+            / (total["output_kg"] or 1.0)
+            for size in periods[0][1]["fractions"]
+        }
+        return total | {key: periods[-1][1][key] for key in ("in_drum_kg", "backlog_kg")}
+
+    def _review(self, interval: float, outcome: Outcome) -> None:
+        drum = outcome.tables.drums[0]
         output = float(drum["discharged"])
-        outcome.production.update(
-            fed_kg=float(drum["fed"]) + backlog,
-            output_kg=output,
-            in_drum_kg=float(classes["mass"].sum()),
-            backlog_kg=backlog,
-            kwh_per_t=outcome.energy() / KWH / (output / 1e3) if output > 0.0 else None,
-            fractions=self.drum.fractions(classes["discharged"]),
-        )
+        outcome.production.update(self.while_off(outcome))
         if self.feed.count:
             emptied = float(drum["emptied_time"])
             outcome.production["emptied_s"] = emptied if emptied >= 0.0 else None

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from pydantic import Field, model_validator
 
+from ...kernels.causes import CAUSES, JAMS
 from ..assembly import Assembly
 from ..errors import InputError, require_choice
 from ..life.curves import SNCurve
@@ -43,6 +44,8 @@ class Dig(Parameters):
 
 
 class Digging(Process):
+    totals = ("dig_cycles", "stalls")
+
     dig: Dig
     ground: dict[str, Ground] = Field(min_length=1, max_length=50)
 
@@ -66,10 +69,11 @@ class Digging(Process):
         stroke = dig.stroke / radius
 
         ends, left = [], 1.0
-        grounds = [ground for ground in self.ground.values() if ground.share > 0.0]
-        for ground in grounds:
+        grounds = {name: ground for name, ground in self.ground.items() if ground.share > 0.0}
+        for name, ground in grounds.items():
+            cycle.cause = f"digging: {name}"
             # Each ground is taken by its share of what those before it left; else on to the next.
-            chance = 0.0 if ground is grounds[-1] else max(0.0, 1.0 - ground.share / left)
+            chance = 0.0 if name == list(grounds)[-1] else max(0.0, 1.0 - ground.share / left)
             left -= ground.share
             choice = cycle.wait(1e-3, 0.0, {resisting: light}, scatter=0.0, chance=chance)
             torque = ground.force * radius
@@ -78,12 +82,14 @@ class Digging(Process):
             )
             cycle.turn((1.0 - 2.0 * RAMP_SHARE) * stroke, 1.0, {resisting: torque})
             leave = cycle.turn(RAMP_SHARE * stroke, 1.0, {resisting: (torque, light)})
+            cycle.cause = CAUSES[JAMS]
             stall = cycle.turn(
                 dig.stall_travel / radius, 1.0, {resisting: (torque, rock)}, dig.stall_time
             )
             cycle.route(choice, alternative=cycle.upcoming)
             cycle.route(entry, alternative=stall, chance=ground.stall_chance)
             ends += [leave, stall]
+        cycle.cause = "swing and return"
         swing = cycle.wait(dig.swing_time, 0.0, {resisting: light}, scatter=0.0)
         back = cycle.turn(stroke, -1.0, {resisting: light}, homing=True)
         cycle.wait(dig.swing_time, 0.0, {resisting: light})

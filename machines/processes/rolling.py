@@ -115,6 +115,8 @@ class PlannedPass:
 
 
 class Rolling(Process):
+    totals = ("billets", "output_kg")
+
     rolling: RollingRules
     billet: Billet
     passes: list[Pass] = Field(min_length=1, max_length=100)
@@ -210,7 +212,9 @@ class Rolling(Process):
                 if index:
                     cycle.wait(p.given.pause, command)
                 loads = {torque: p.torque, force: p.force, grooves[groove]: p.force}
+                cycle.cause = f"pass {index + 1}"
                 steady[index].append(self._add_pass(cycle, p, command, loads, new_billet=not index))
+                cycle.cause = ""
             finished.append(cycle.upcoming - 1)
             gap = cycle.wait(self.billet.gap, commands[0])
             cycle.route(range(first, gap), on_timeout=gap)  # a stalled bar is scrapped

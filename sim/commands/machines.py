@@ -6,10 +6,10 @@ from typing import Annotated
 import typer
 
 from ...machines.errors import require_choice
-from ...results.files import check_writable, fresh_name, replacing
+from ...results.files import check_writable, fresh_name, replacing, sibling
 from ...results.text import columns, modes_text, summary_text
 from ...scenarios.builtins import builtin_titles
-from .options import AsJson, Assignments, Force, NoReport, Output, ScenarioName, answer
+from .options import AsJson, Assignments, Force, NoReport, Output, Resume, ScenarioName, answer
 
 
 def list_builtins(as_json: AsJson = False) -> None:
@@ -24,7 +24,7 @@ def init(
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
-    from ...scenarios.loading import editable_text
+    from ...scenarios.writing import editable_text
 
     require_choice(name, builtin_titles(), "built-in")
     check_writable(file, force)
@@ -38,25 +38,29 @@ def run(
     assignments: Assignments = None,
     output: Output = None,
     force: Force = False,
+    resume: Resume = False,
     no_report: NoReport = False,
     as_json: AsJson = False,
 ) -> None:
-    from ...scenarios.loading import parse_assignments
-    from ..simulate import simulate
+    from ...scenarios.loading import load_scenario, parse_assignments
+    from ..simulate import run_scenario
 
-    overrides = parse_assignments(assignments or [])
-    output = output or fresh_name(Path(scenario).stem, ".h5")
-    written = [output]
-    if not no_report:
-        written.append(output.with_name(f"{output.name.removesuffix('.h5')}.png"))
+    loaded, stem = (
+        load_scenario(scenario, parse_assignments(assignments or [])),
+        Path(scenario).stem,
+    )
+    file = output or fresh_name(stem, ".h5")
+    written = [] if no_report else [sibling(file, ".html"), sibling(file, ".png")]
     for path in written:
-        check_writable(path, force)
-    result = simulate(scenario, overrides, output, force=force, progress=True)
-    if not no_report:
+        check_writable(path, force or file.exists())
+    result = run_scenario(loaded, file, output or Path("runs", stem), force, resume, progress=True)
+    if written:
         from ...results.overview import save_overview
+        from ..report import write_report
 
+        write_report(result, written[0])
         save_overview(result, written[1])
-    answer(as_json, result.summary(), summary_text(result.summary()), written)
+    answer(as_json, result.summary(), summary_text(result.summary()), [file, *written])
 
 
 def modes(

@@ -20,6 +20,9 @@ Output = Annotated[
     Path | None, typer.Option("--output", "-o", help="The file to write; else a new one in runs/.")
 ]
 Force = Annotated[bool, typer.Option("--force", help="Replace a file that exists.")]
+Resume = Annotated[
+    bool, typer.Option("--resume", help="Go on from where the same command stopped.")
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 NoReport = Annotated[bool, typer.Option("--no-report", help="Write no figure or report.")]
 
@@ -32,4 +35,4 @@ def answer(
     if result.get("warnings"):
         print("\nWarnings", *bullets(result["warnings"]), sep="\n", file=sys.stderr)
     if written:
-        print(f"\nWrote {' and '.join(map(str, written))}", file=sys.stderr)
+        print(f"\nWrote {', '.join(map(str, written))}", file=sys.stderr)

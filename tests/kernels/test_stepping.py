@@ -9,7 +9,7 @@ from scipy.linalg import expm
 import drivelife as dl
 from drivelife.kernels import stepping
 from drivelife.scenarios.loading import load_scenario
-from drivelife.sim.simulate import prepare
+from drivelife.sim.simulate import prepare, run_engines
 
 RPM = math.pi / 30
 
@@ -150,9 +150,9 @@ def test_a_long_decay_outgrows_the_first_rainflow_stack():
 
 
 def test_the_bits_do_not_depend_on_the_chunk_size():
-    engines = [prepare(load_scenario("crusher", {"run.duration": "5 s"})) for _ in range(2)]
+    engines = [prepare(load_scenario("crusher", {"run.duration": "5 s"}))[0] for _ in range(2)]
     for engine, chunk in zip(engines, (997, 10**6), strict=True):
-        engine.run(lambda time: None, chunk)
+        run_engines([engine], steps=chunk)
     for first, second in zip(*(engine.tables for engine in engines), strict=True):
         assert np.array_equal(first, second)
 

@@ -1,13 +1,19 @@
+import csv
 import math
 
 import numpy as np
 import pytest
-from fit_crusher import FEED_TEST, METER_TURN, SIZE_TEST
 from pytest import approx
-from rigs import life_of, warned
+from rigs import ROOT, life_of, warned
 from scipy_crusher import Crusher
 
 import drivelife as dl
+
+ROWS = list(csv.reader((ROOT / "docs/crusher-tests.csv").read_text().splitlines()))[3:]
+FEED_TEST = [(int(row[0]), row[1], float(row[5]), float(row[6])) for row in ROWS if row[5]]
+SIZE_TEST = [
+    (float(row[3]), float(row[4]), row[2], [float(x) for x in row[7:]]) for row in ROWS if row[7]
+]
 
 
 def day(**keys):
@@ -43,20 +49,20 @@ def test_the_shift_matches_the_report(tmp_path):
     assert (tmp_path / "day.h5").stat().st_size < 30e6
 
 
-@pytest.mark.parametrize(("count", "feeding", "emptied"), FEED_TEST)
-def test_the_feed_test(count, feeding, emptied):
-    settings = {"feed.count": count, "feed.rate": f"{0.25 * count / feeding} kg/s"}
+@pytest.mark.parametrize(("count", "rate", "emptied", "power"), FEED_TEST)
+def test_the_feed_test(count, rate, emptied, power):
+    settings = {"feed.count": count, "feed.rate": f"{rate} kg/min"}
     production = dl.simulate("crusher-test", settings).summary()["production"]
     assert production["emptied_s"] == approx(emptied, rel=0.05)
-    assert production["mean_power_w"] == approx(METER_TURN / feeding, rel=0.03)
+    assert production["mean_power_w"] == approx(power, rel=0.03)
 
 
 @pytest.mark.parametrize(("glass", "best_pulleys"), [("clear", (2, 6)), ("coloured", (2, 5.5))])
 def test_the_size_test(glass, best_pulleys):
     on_size = {}
-    for driver, driven, _, masses in (row for row in SIZE_TEST if row[2] == glass):
+    for driver, driven, _, shares in (row for row in SIZE_TEST if row[2] == glass):
         found = fractions(driver, driven, glass)
-        assert list(found.values()) == approx(np.array(masses) / 4, abs=0.08)
+        assert list(found.values()) == approx(shares, abs=0.08)
         on_size[driver, driven] = found["on_size"]
     assert max(on_size, key=on_size.get) == best_pulleys
 

@@ -6,8 +6,9 @@ from rigs import gear, inertia, simulate, spring, torque
 
 import drivelife as dl
 from drivelife.scenarios.builtins import builtin_paths
-from drivelife.scenarios.loading import editable_text, load_scenario, override, parse_assignments
+from drivelife.scenarios.loading import load_scenario, override, parse_assignments
 from drivelife.scenarios.origins import list_parameters
+from drivelife.scenarios.writing import editable_text
 
 
 @pytest.mark.parametrize(

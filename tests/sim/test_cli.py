@@ -11,7 +11,7 @@ def test_list_init_run(tmp_path):
     done = cli("run", "mine.toml", "--set", "feed.count=2", cwd=tmp_path)
     assert "First to wear out: " in done.stdout
     assert "not limited by fatigue" in done.stdout
-    assert sorted(path.suffix for path in (tmp_path / "runs").iterdir()) == [".h5", ".png"]
+    assert sorted(path.suffix for path in (tmp_path / "runs").iterdir()) == [".h5", ".html", ".png"]
 
 
 def test_json_is_the_stored_summary(tmp_path):

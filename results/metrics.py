@@ -1,0 +1,39 @@
+"""A summary's numbers by dotted name, for tables, plots, goals and limits."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from ..machines.errors import require_choice
+
+
+def metrics(summary: dict[str, Any]) -> dict[str, float | None]:
+    """`life_h` is the shortest life, and `life.PART` that part's. An unlimited life is infinite."""
+    lives: dict[str, float | None] = {}
+    for entry in reversed(summary.get("life", [])):
+        lives["life_h"] = lives[f"life.{entry['part']}"] = entry["life_h"] or math.inf
+    first = ("duration_s", "energy_kwh", "production", "cost", "year")
+    found = {
+        name: value for key in first if key in summary for name, value in _leaves(key, summary[key])
+    }
+    return (
+        found
+        | dict(sorted(lives.items(), key=lambda item: item[0] != "life_h"))
+        | dict(_leaves("parts", summary.get("parts", {})))
+    )
+
+
+def metric(summary: dict[str, Any], name: str, key: str) -> float | None:
+    """`production.` may be left off the name."""
+    known = metrics(summary)
+    name = f"production.{name}" if name not in known and f"production.{name}" in known else name
+    require_choice(name, known, "result", key)
+    return known[name]
+
+
+def _leaves(name: str, value: Any) -> Iterator[tuple[str, float | None]]:
+    if isinstance(value, dict | list):
+        for key, inner in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _leaves(f"{name}.{key}", inner)
+    elif not isinstance(value, str):
+        yield name, value

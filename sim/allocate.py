@@ -1,0 +1,66 @@
+"""From an assembly's rows to the arrays that the kernels take."""
+
+import math
+
+import numpy as np
+
+from ..kernels.jit import NEVER, Floats, Table, to_ticks
+from ..kernels.lanes import padded
+from ..kernels.recording import HIGH, LOW, WINDOW_STEPS
+from ..kernels.tables import ROW_TYPES, Tables
+from ..kernels.wear import LAW_NODES, MEAN_BINS, RANGE_BINS
+from ..machines.assembly import Assembly
+from ..machines.life.planes import critical_planes
+from ..machines.topology import Link
+from .steps import Steps
+
+FIRST_STACK_DEPTH = 64
+
+
+def allocate(assembly: Assembly, steps: Steps, bins: int) -> Tables:
+    clock = {
+        "fine": to_ticks(steps.fine),
+        "coarse": to_ticks(steps.coarse),
+        "ceiling": NEVER,
+        "strictness": 1.0 / steps.tolerance,
+    }
+    rows = {**assembly.rows, "clock": [clock]}
+    tables = {name: _table(kind, rows.get(name, [])) for name, kind in ROW_TYPES.items()}
+    tables["knots"] = np.concatenate([tables["knots"], *assembly.knots])
+    signals, channels = padded(len(assembly.initial_signals)), len(tables["channels"])
+    counted = channels + len(tables["passages"])
+    running = np.zeros((3, signals))
+    running[LOW], running[HIGH] = math.inf, -math.inf
+    return Tables(
+        **tables,
+        signals=_widened(np.array(assembly.initial_signals)),
+        laws=np.array(list(assembly.laws.values())).reshape(-1, LAW_NODES),
+        planes=_widened(critical_planes(assembly.life.plane_spacing)),
+        stress=np.zeros(channels),
+        extreme=np.zeros(channels),
+        direction=np.ones(channels),
+        gate=np.array(assembly.gates, float),
+        stacks=np.zeros((channels, 2, FIRST_STACK_DEPTH)),
+        matrices=np.zeros((channels, RANGE_BINS, MEAN_BINS)),
+        by_cause=np.zeros((len(assembly.causes), counted)),
+        running=running,
+        envelope=np.zeros((bins, 3, signals)),
+        damage_history=np.zeros((bins, counted)),
+        ring=np.zeros((WINDOW_STEPS, signals)),
+        windows=np.zeros((len(tables["watches"]), WINDOW_STEPS, signals)),
+    )
+
+
+def _widened(array: Floats) -> Floats:
+    """With zeros to fill the last lanes."""
+    widened = np.zeros((*array.shape[:-1], padded(array.shape[-1])))
+    widened[..., : array.shape[-1]] = array
+    return widened
+
+
+def _table(kind: np.dtype[np.void], rows: list[Link]) -> Table:
+    table = np.zeros(len(rows), kind)
+    for index, row in enumerate(rows):
+        for field, value in row.items():
+            table[field][index] = value
+    return table

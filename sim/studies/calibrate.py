@@ -1,0 +1,298 @@
+"""Fitting a scenario's parameters to a table of measurements."""
+
+import math
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import optimize, stats
+
+from ...kernels.jit import Floats
+from ...machines.errors import InputError, require_choice
+from ...results.files import check_writable, replacing
+from ...results.metrics import metric
+from ...results.sweeps import split_value
+from ...scenarios.loading import load_scenario, value_at
+from ...scenarios.observations import Observation, read_observations
+from ...scenarios.origins import list_parameters
+from ...scenarios.readers.table import ReadOptions
+from ...scenarios.schema import Scenario, read_table
+from ...scenarios.writing import with_origin
+from .pool import Pool
+
+CONFIDENCE = 0.95
+NUDGE = 0.01  # of a logarithm, for the slopes: well above the stepping's own noise
+LOST = 1e3  # the weighted residual of a trial that could not be run
+
+
+@dataclass(frozen=True)
+class Unknown:
+    """Keys that share one value. It is fitted as a logarithm, so it keeps its sign."""
+
+    keys: tuple[str, ...]
+    start: float
+    unit: str
+
+    def settings(self, change: float, digits: int = 12) -> dict[str, Any]:
+        value = float(f"{self.start * math.exp(change):.{digits}g}")
+        return dict.fromkeys(self.keys, f"{value:.{digits}g} {self.unit}" if self.unit else value)
+
+
+def calibrate(
+    scenario: str | os.PathLike[str],
+    table: str | os.PathLike[str],
+    fit: Sequence[str] | str,
+    set: Mapping[str, object] | None = None,
+    output: str | os.PathLike[str] | None = None,
+    *,
+    tolerances: Mapping[str, object] | None = None,
+    refit: bool = False,
+    reading: Mapping[str, object] | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    force: bool = False,
+    progress: bool = False,
+) -> dict[str, Any]:
+    """Fit the keys in `fit` by weighted least squares; "a+b" gives two keys one value.
+
+    `tolerances` gives a result's expected error, as a number or a percentage; else it is 1 % of
+    that column's rms. Leave-one-out errors come from the linearised fit, or with `refit` from
+    fitting again without each row. `output` is a new scenario file. `reading` holds the table's
+    reading options. Returns what `drivelife calibrate --json` prints.
+    """
+    loaded = load_scenario(scenario, set)
+    unknowns = [_unknown(loaded, text) for text in ([fit] if isinstance(fit, str) else fit)]
+    rows, warnings = read_observations(
+        Path(table), read_table(ReadOptions, dict(reading or {})), loaded
+    )
+    count = sum(len(row.measured) for row in rows)
+    if not 0 < len(unknowns) < count:
+        raise InputError(
+            f"needs one key or more, and fewer than the table's {count} measurements.", "fit"
+        )
+    if clash := {key for unknown in unknowns for key in unknown.keys} & {
+        key for row in rows for key in row.settings
+    }:
+        raise InputError(f"{clash.pop()} is set by the table, so it cannot be fitted.", "fit")
+    if output is not None:
+        check_writable(Path(output), force)
+    with Pool(loaded, jobs, scheduler, progress) as pool:
+        problem = _Problem(pool, unknowns, rows, dict(tolerances or {}))
+        everything = list(range(len(rows)))
+        problem.check_start(str(table))
+        best, slopes = problem.solve(everything, np.zeros(len(unknowns)))
+        residuals = problem.residuals(best, everything)
+        left_out = np.concatenate(
+            [problem.left_out(row, best, slopes, residuals, refit) for row in everything]
+        )
+    parameters = _describe(unknowns, best, slopes, residuals, warnings)
+    if output is not None:
+        fitted = {
+            key: value
+            for unknown, change in zip(unknowns, best, strict=True)
+            for key, value in unknown.settings(change, 5).items()
+        }
+        with replacing(Path(output), force) as partial:
+            partial.write_text(
+                with_origin(scenario, dict(set or {}), fitted, "calibrated"), encoding="utf-8"
+            )
+    entries = [(row.line, name, value) for row in rows for name, value in row.measured.items()]
+    return {
+        "parameters": parameters,
+        "confidence": CONFIDENCE,
+        "rms_error": float(np.sqrt(np.mean(residuals**2))),
+        "rms_left_out": float(np.sqrt(np.mean(left_out**2))),
+        "residuals": [
+            {
+                "line": line,
+                "result": name,
+                "measured": value,
+                "error": float(error),
+                "left_out": float(unseen),
+            }
+            for (line, name, value), error, unseen in zip(
+                entries, residuals * problem.scales, left_out * problem.scales, strict=True
+            )
+        ],
+        "warnings": warnings,
+    }
+
+
+def _unknown(scenario: Scenario, text: str) -> Unknown:
+    """In the unit that the scenario writes it in."""
+    parameters, keys = (
+        {p.key: p for p in list_parameters(scenario)},
+        tuple(key.strip() for key in text.split("+")),
+    )
+    for key in keys:
+        require_choice(key, parameters, "parameter", "fit")
+    start, unit = split_value(value_at(scenario.document, keys[0]))
+    if start is None or parameters[keys[0]].unit == "K":
+        start, unit = parameters[keys[0]].value, parameters[keys[0]].unit
+    if not start:
+        raise InputError(f"{keys[0]} is zero; give it a first guess with --set.", "fit")
+    return Unknown(keys, start, unit)
+
+
+class _Problem:
+    """Residuals are (simulated - measured) / tolerance. Each row's run is made once for each trial."""
+
+    def __init__(
+        self,
+        pool: Pool,
+        unknowns: list[Unknown],
+        rows: list[Observation],
+        tolerances: dict[str, object],
+    ) -> None:
+        self._pool, self._unknowns, self._rows = pool, unknowns, rows
+        self._known: dict[tuple[bytes, int], dict[str, Any]] = {}
+        entries = [
+            (index, name, value)
+            for index, row in enumerate(rows)
+            for name, value in row.measured.items()
+        ]
+        for name in tolerances:
+            require_choice(
+                name, dict.fromkeys(name for _, name, _ in entries), "measured result", "tolerance"
+            )
+        self.row_of = np.array([index for index, _, _ in entries])
+        self.scales = np.array(
+            [self._scale(name, value, tolerances.get(name)) for _, name, value in entries]
+        )
+
+    def _scale(self, name: str, value: float, tolerance: object) -> float:
+        column = [row.measured[name] for row in self._rows if name in row.measured]
+        typical = math.sqrt(np.mean(np.square(column))) or 1.0
+        if tolerance is None:
+            return 0.01 * typical
+        size, unit = split_value(tolerance)
+        if not size or not 0.0 < size < 1e30 or unit not in ("", "%"):
+            raise InputError(
+                f'for {name} must be a positive number or a percentage, not "{tolerance}".',
+                "tolerance",
+            )
+        return 0.01 * size * (abs(value) or typical) if unit else size
+
+    def _run(self, trials: list[Floats], rows: list[int]) -> None:
+        wanted = {
+            (trial.tobytes(), row): trial
+            for trial in trials
+            for row in rows
+            if (trial.tobytes(), row) not in self._known
+        }
+        points = [
+            self._rows[row].settings
+            | {
+                k: v
+                for unknown, change in zip(self._unknowns, trial, strict=True)
+                for k, v in unknown.settings(change).items()
+            }
+            for (_, row), trial in wanted.items()
+        ]
+        for key, summary in zip(wanted, self._pool.map(points), strict=True):
+            names = self._rows[key[1]].measured
+            self._known[key] = (
+                summary
+                if "error" in summary
+                else {name: metric(summary, name, "the table") for name in names}
+            )
+
+    def check_start(self, table: str) -> None:
+        start = np.zeros(len(self._unknowns))
+        self._run([start], list(range(len(self._rows))))
+        for index, row in enumerate(self._rows):
+            found = self._known[start.tobytes(), index]
+            if "error" in found or not all(
+                value is not None and math.isfinite(value) for value in found.values()
+            ):
+                cause = found.get(
+                    "error", "its run gives no value for a result; start from a better guess."
+                )
+                raise InputError(f"{table}: line {row.line}: {cause}")
+
+    def residuals(self, trial: Floats, rows: list[int]) -> Floats:
+        self._run([trial], rows)
+        pairs = [
+            (self._known[trial.tobytes(), row].get(name), value)
+            for row in rows
+            for name, value in self._rows[row].measured.items()
+        ]
+        simulated, measured = np.array(pairs, float).T
+        return np.asarray(
+            np.nan_to_num(
+                (simulated - measured) / self.scales[np.isin(self.row_of, rows)],
+                nan=LOST,
+                posinf=LOST,
+            )
+        )
+
+    def slopes(self, trial: Floats, rows: list[int]) -> Floats:
+        nudged = list(
+            trial - NUDGE * np.eye(len(trial))
+        )  # downwards, since shares and efficiencies end at 1
+        self._run(nudged, rows)
+        return np.column_stack(
+            [
+                (self.residuals(trial, rows) - self.residuals(other, rows)) / NUDGE
+                for other in nudged
+            ]
+        )
+
+    def solve(self, rows: list[int], start: Floats) -> tuple[Floats, Floats]:
+        def residuals(step: Floats) -> Floats:
+            return self.residuals(start + step, rows)
+
+        def slopes(step: Floats) -> Floats:
+            return self.slopes(start + step, rows)
+
+        zero = np.zeros(len(start))
+        found = optimize.least_squares(
+            residuals, zero, slopes, x_scale=0.3, ftol=1e-3, xtol=1e-4, max_nfev=40
+        )
+        return start + found.x, np.asarray(found.jac)
+
+    def left_out(
+        self, row: int, best: Floats, slopes: Floats, residuals: Floats, refit: bool
+    ) -> Floats:
+        own = self.row_of == row
+        if refit:
+            return self.residuals(
+                self.solve([other for other in range(len(self._rows)) if other != row], best)[0],
+                [row],
+            )
+        step = np.linalg.lstsq(slopes[~own], -residuals[~own], rcond=1e-6)[0]
+        return np.asarray(residuals[own] + slopes[own] @ step)
+
+
+def _describe(
+    unknowns: list[Unknown], best: Floats, slopes: Floats, residuals: Floats, warnings: list[str]
+) -> list[dict[str, Any]]:
+    freedom = len(residuals) - len(best)
+    information = slopes.T @ slopes
+    covariance = np.linalg.inv(
+        information + 1e-12 * (1.0 + np.trace(information)) * np.eye(len(best))
+    )
+    margins = stats.t.ppf(0.5 + 0.5 * CONFIDENCE, freedom) * np.sqrt(
+        np.diag(covariance) * max(1e-6, residuals @ residuals / freedom)
+    )
+    described = []
+    for unknown, change, margin in zip(unknowns, best.tolist(), margins.tolist(), strict=True):
+        value, fixed = unknown.start * math.exp(change), margin < math.log(10.0)
+        interval = sorted([value * math.exp(-margin), value * math.exp(margin)]) if fixed else None
+        described.append(
+            {
+                "key": "+".join(unknown.keys),
+                "value": value,
+                "unit": unknown.unit,
+                "interval": interval,
+            }
+        )
+        if not fixed:
+            warnings.append(
+                f"these measurements do not fix {unknown.keys[0]}: it has no effect, or another"
+                " key can stand in for it."
+            )
+    return described

@@ -1,0 +1,141 @@
+"""The best setting that keeps within limits, by a grid that closes in on it."""
+
+import json
+import math
+import os
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ...machines.errors import InputError
+from ...results.metrics import metric
+from ...results.sweeps import split_value
+from ...scenarios.loading import load_scenario
+from .axes import Axis, grid, parse_axes
+from .pool import Pool, Summary
+
+FIRST_POINTS, LATER_POINTS, ROUNDS = 7, 5, 4
+
+
+@dataclass(frozen=True)
+class Limit:
+    name: str
+    sign: float  # +1 for at least
+    bound: float
+
+    def shortfall(self, summary: Summary) -> float:
+        """0 if it is met; else how far off, from 0 to 1."""
+        value = metric(summary, self.name, "limit")
+        if value is not None and self.sign * (value - self.bound) >= 0.0:
+            return 0.0
+        return (
+            1.0
+            if value is None or math.isinf(value)
+            else abs(value - self.bound) / (abs(value) + abs(self.bound))
+        )
+
+
+def optimise(
+    scenario: str | os.PathLike[str],
+    vary: Sequence[str] | str,
+    set: Mapping[str, object] | None = None,
+    *,
+    maximise: str | None = None,
+    minimise: str | None = None,
+    limits: Sequence[str] = (),
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
+) -> dict[str, Any]:
+    """Search `vary` ("feed.rate=5:25 kg/min", or a list of values) for the best result.
+
+    The goal and the `limits` ("life_h>=20000") name numbers of a run's summary, in its units.
+    Returns what `drivelife optimise --json` prints; `best` is None if no setting meets the limits.
+    """
+    if bool(maximise) == bool(minimise):
+        raise InputError("give one goal, as --maximise or --minimise with a result's name.")
+    goal, sign, bounds = (
+        maximise or minimise or "",
+        1.0 if maximise else -1.0,
+        [_parse_limit(text) for text in limits],
+    )
+    whole = parse_axes(vary)
+    if not whole:
+        raise InputError('say what to vary, as in "feed.rate=5:25 kg/min".', "vary")
+    axes, tried = [replace(axis, count=axis.count or FIRST_POINTS) for axis in whole], {}
+
+    def rank(point: Summary) -> tuple[float, float]:
+        value = metric(point, goal, "maximise" if maximise else "minimise")
+        return sum(
+            limit.shortfall(point) for limit in bounds
+        ), math.inf if value is None else -sign * value
+
+    with Pool(load_scenario(scenario, set), jobs, scheduler, progress) as pool:
+        for _ in range(ROUNDS):
+            fresh = [settings for settings in grid(axes) if json.dumps(settings) not in tried]
+            for settings, summary in zip(fresh, pool.map(fresh), strict=True):
+                tried[json.dumps(settings)] = {"values": settings, **summary}
+            ran = [point for point in tried.values() if "error" not in point]
+            if not ran:
+                raise InputError(f"{scenario}: {next(iter(tried.values()))['error']}")
+            best = min(ran, key=rank)
+            axes = [
+                _narrowed(axis, outer, best["values"][axis.key])
+                for axis, outer in zip(axes, whole, strict=True)
+            ]
+
+    def brief(point: Summary) -> dict[str, Any]:
+        found = {
+            name: metric(point, name, "limit") for name in (goal, *(limit.name for limit in bounds))
+        }
+        return {
+            "values": point["values"],
+            "results": {k: None if v == math.inf else v for k, v in found.items()},
+            "ok": not rank(point)[0],
+        }
+
+    feasible = not rank(best)[0]
+    warnings = (
+        best["warnings"]
+        if feasible
+        else ["no setting tried meets the limits; the nearest is shown."]
+    )
+    if failed := len(tried) - len(ran):
+        warnings = [*warnings, f"{failed} of {len(tried)} settings could not be run."]
+    return {
+        "feasible": feasible,
+        "best": best if feasible else None,
+        "nearest": brief(best),
+        "tried": [brief(point) for point in ran],
+        "warnings": warnings,
+    }
+
+
+def _parse_limit(text: str) -> Limit:
+    found = re.fullmatch(r"\s*([^<>]+?)\s*([<>])=?\s*(.+?)\s*", text[:300])
+    bound, unit = split_value(found[3]) if found else (None, "")
+    in_own_unit = found and (
+        not unit
+        or found[1].lower().endswith(f"_{unit.lower()}")
+        or (found[1].startswith("life") and unit == "h")
+    )
+    if not (found and bound is not None and math.isfinite(bound) and in_own_unit):
+        raise InputError(
+            f"'{text[:80]}' must read like life_h>=20000, in the result's own unit.", "limit"
+        )
+    return Limit(found[1], 1.0 if found[2] == ">" else -1.0, bound)
+
+
+def _narrowed(axis: Axis, outer: Axis, best: object) -> Axis:
+    """One grid step either side of the best. A list, or a range with its points given, stays."""
+    if outer.listed or outer.count:
+        return axis
+    centre, step = (
+        split_value(best)[0] or 0.0,
+        abs(axis.high - axis.low) / max(1, (axis.count or 1) - 1),
+    )
+    low, high = sorted((outer.low, outer.high))
+    return replace(
+        axis, low=max(low, centre - step), high=min(high, centre + step), count=LATER_POINTS
+    )

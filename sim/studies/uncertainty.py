@@ -1,0 +1,266 @@
+"""How far to trust a life: a band, the chance of lasting, and which assumptions matter."""
+
+import math
+import os
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from ...kernels.jit import Floats
+from ...machines.errors import InputError, require_choice
+from ...machines.life.bearings import life_factor
+from ...machines.quantities import HOUR, TIME, Measure
+from ...results.metrics import metric
+from ...scenarios.loading import load_scenario, naming, value_at
+from ...scenarios.origins import Parameter, list_parameters
+from ...scenarios.schema import Scenario
+from ...scenarios.settings import Distribution
+from ...scenarios.units import to_si
+from .pool import MAX_POINTS, Pool, Settings, Summary
+
+NUDGE = 0.1  # for an assumed value with no distribution of its own
+WEIBULL_PLACES = ("raceway", "cords")  # the rest scatter log-normally
+NEVER_HOURS = 1e30
+
+
+def uncertainty(
+    scenario: str | os.PathLike[str],
+    set: Mapping[str, object] | None = None,
+    *,
+    samples: int = 32,
+    until: str | None = None,
+    rank: str | None = "life_h",
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
+) -> dict[str, Any]:
+    """Lives under the scenario's `[uncertainty]` table and the scatter of strength.
+
+    `until` is hours of the duty ("5000 h") or a date ("2030-01-01"). `rank` names the result that
+    assumed values are ranked on; None skips that. Returns what `drivelife uncertainty --json` prints.
+    """
+    if not 2 <= samples <= MAX_POINTS:
+        raise InputError(f"must be from 2 to {MAX_POINTS:,}.", "samples")
+    loaded = load_scenario(scenario, {**(set or {}), "life.reliability": 0.9})
+    parameters = {parameter.key: parameter for parameter in list_parameters(loaded)}
+    with naming(loaded.source):
+        laws = {
+            key: _law(key, given, parameters) for key, given in loaded.machine.uncertainty.items()
+        }
+    with Pool(loaded, jobs, scheduler, progress) as pool:
+        nominal, cautious = pool.map([{}, {"life.reliability": 0.99}])
+        if "error" in nominal or not nominal["life"]:
+            raise InputError(f"{loaded.source}: {nominal.get('error', 'no part has a life law.')}")
+        hours = _hours_until(until, nominal) if until else None
+        ranking = _ranking(pool, nominal, rank, parameters, laws) if rank else []
+        drawn = pool.map(_draws(loaded, parameters, laws, samples)) if laws else [nominal]
+    ran = [summary for summary in drawn if "error" not in summary]
+    warnings = (
+        [] if laws else ["no [uncertainty] table: the band is from the scatter of strength alone."]
+    )
+    if len(ran) < len(drawn):
+        first = next(summary["error"] for summary in drawn if "error" in summary)
+        if not ran:
+            raise InputError(f"{loaded.source}: uncertainty: {first}")
+        warnings.append(
+            f"{len(drawn) - len(ran)} of {len(drawn)} samples could not be run and are left out;"
+            f" the first: {first}"
+        )
+    survival = _Survival(nominal, cautious, ran)
+    return {
+        "samples": len(ran),
+        "until_h": hours,
+        "machine": survival.describe(list(survival.places), hours),
+        "parts": [
+            {"part": part, "where": where, **survival.describe([(part, where)], hours)}
+            for part, where in survival.places
+        ],
+        "ranked_on": rank,
+        "ranking": ranking,
+        "warnings": warnings,
+    }
+
+
+def _law(key: str, given: Distribution, parameters: dict[str, Parameter]) -> Any:
+    require_choice(key, parameters, "parameter", "uncertainty")
+    value, unit = parameters[key].value, parameters[key].unit
+    if given.scatter:
+        if value == 0.0 or (value < 0.0 and given.type == "lognormal"):
+            raise InputError(
+                "has a value that cannot take a relative scatter; use low and high.",
+                f"uncertainty.{key}",
+            )
+        spread = math.sqrt(math.log1p(given.scatter**2))
+        normal = stats.norm(value, given.scatter * abs(value))
+        return (
+            normal
+            if given.type == "normal"
+            else stats.lognorm(spread, scale=value * math.exp(-0.5 * spread**2))
+        )
+    try:
+        low, high = (
+            to_si(end, Measure("value like this one", unit, unit))
+            for end in (given.low, given.high)
+        )
+    except InputError as error:
+        raise InputError(error.cause, f"uncertainty.{key}") from None
+    if low >= high or (given.type == "triangular" and not low <= value <= high):
+        raise InputError(
+            "needs low under high, with a triangle's peak between them.", f"uncertainty.{key}"
+        )
+    return (
+        stats.uniform(low, high - low)
+        if given.type == "uniform"
+        else stats.triang((value - low) / (high - low), low, high - low)
+    )
+
+
+def _written(parameter: Parameter, value: float) -> object:
+    return f"{value:.12g} {parameter.unit}" if parameter.unit else float(value)
+
+
+def _draws(
+    scenario: Scenario, parameters: dict[str, Parameter], laws: dict[str, Any], samples: int
+) -> list[Settings]:
+    """A Latin hypercube. Each sample also has loads of its own."""
+    seed = scenario.machine.run.seed
+    random = np.random.default_rng(seed)
+    columns = {
+        key: law.ppf((random.permutation(samples) + random.random(samples)) / samples)
+        for key, law in laws.items()
+    }
+    return [
+        {key: _written(parameters[key], values[index]) for key, values in columns.items()}
+        | {"run.seed": (seed + index) % 2**63}
+        for index in range(samples)
+    ]
+
+
+def _ranking(
+    pool: Pool, nominal: Summary, name: str, parameters: dict[str, Parameter], laws: dict[str, Any]
+) -> list[dict[str, Any]]:
+    """One value at a time, low and high, with the same loads."""
+    middle = metric(nominal, name, "rank")
+    ends = {key: law.ppf([0.1, 0.9]).tolist() for key, law in laws.items()}
+    for key, parameter in parameters.items():
+        if parameter.origin == "assumed" and parameter.value and _is_written(pool.scenario, key):
+            ends.setdefault(key, [parameter.value * (1.0 - NUDGE), parameter.value * (1.0 + NUDGE)])
+    points = [
+        {key: _written(parameters[key], value)} for key, values in ends.items() for value in values
+    ]
+    results = iter(
+        [
+            None if "error" in summary else metric(summary, name, "rank")
+            for summary in pool.map(points)
+        ]
+    )
+    rows = []
+    for key, (low, high) in ends.items():
+        pair = next(results), next(results)
+        if pair != (None, None):
+            known = [min(abs(value), NEVER_HOURS) for value in (*pair, middle) if value is not None]
+            at_low, at_high = (None if value == math.inf else value for value in pair)
+            factor = max(known) / min(known) if min(known) else NEVER_HOURS if max(known) else 1.0
+            rows.append(
+                {
+                    "key": key,
+                    "low": low,
+                    "high": high,
+                    "unit": parameters[key].unit,
+                    "at_low": at_low,
+                    "at_high": at_high,
+                    "factor": factor,
+                }
+            )
+    return sorted(rows, key=lambda row: -row["factor"])
+
+
+def _is_written(scenario: Scenario, key: str) -> bool:
+    """Stated in the file, about the machine: defaults and the rules of the sums are not ranked."""
+    return value_at(scenario.document, key) is not None and not key.startswith(
+        ("life.", "design.", "costs.")
+    )
+
+
+def _hours_until(until: str, nominal: Summary) -> float:
+    try:
+        days = (date.fromisoformat(until.strip()) - date.today()).days
+    except ValueError:
+        try:
+            hours = to_si(until, TIME) / HOUR
+        except InputError:
+            raise InputError(
+                'must be hours of the duty, as in "5000 h", or a date, as in 2030-01-31.', "until"
+            ) from None
+        in_calendar = any(word in until for word in ("y", "d", "w"))
+        days = round(hours / 24.0) if in_calendar else 0
+        if not in_calendar and hours > 0.0:
+            return hours
+    if days <= 0:
+        raise InputError("must lie in the future.", "until")
+    first = nominal["life"][0]
+    if first["life_h"] and not first["life_years"]:
+        raise InputError(
+            "is in calendar time, so the scenario needs life.hours_per_year, or [days].", "until"
+        )
+    return float(
+        days / 365.0 * (first["life_h"] / first["life_years"] if first["life_h"] else 8760.0)
+    )
+
+
+class _Survival:
+    """Parts fail independently, given a sample's loads. Each part's L10 is the sample's."""
+
+    def __init__(self, nominal: Summary, cautious: Summary, samples: list[Summary]) -> None:
+        def lives(summary: Summary) -> dict[tuple[str, str], float]:
+            return {
+                (e["part"], e["where"]): min(e["life_h"] or NEVER_HOURS, NEVER_HOURS)
+                for e in summary["life"]
+            }
+
+        at_90, at_99, sampled = (
+            lives(nominal),
+            lives(cautious),
+            [lives(summary) for summary in samples],
+        )
+        self.places = {place: np.array([found[place] for found in sampled]) for place in at_90}
+        gap = stats.norm.ppf(0.99) - stats.norm.ppf(0.9)
+        self._spread = {
+            place: min(3.0, max(1e-3, math.log(at_90[place] / at_99[place]) / gap))
+            for place in at_90
+        }
+        self._hazards = np.geomspace(1e-9, 30.0, 600)
+        self._factors = np.log([life_factor(math.exp(-hazard)) for hazard in self._hazards])
+
+    def chance(self, places: list[tuple[str, str]], hours: float) -> float:
+        return float(np.prod([self._of_part(place, hours) for place in places], axis=0).mean())
+
+    def _of_part(self, place: tuple[str, str], hours: float) -> Floats:
+        used = np.log(hours / self.places[place])
+        if place[1] in WEIBULL_PLACES:
+            return np.asarray(np.exp(-np.interp(used, self._factors, self._hazards, left=0.0)))
+        return np.asarray(stats.norm.cdf(stats.norm.ppf(0.9) - used / self._spread[place]))
+
+    def describe(
+        self, places: list[tuple[str, str]], hours: float | None
+    ) -> dict[str, float | None]:
+        def life_at(chance: float) -> float | None:
+            low, high = math.log(1e-9), math.log(1e25)
+            for _ in range(40):
+                middle = 0.5 * (low + high)
+                low, high = (
+                    (middle, high)
+                    if self.chance(places, math.exp(middle)) > chance
+                    else (low, middle)
+                )
+            return math.exp(low) if low < math.log(1e24) else None
+
+        band = {
+            "low_life_h": life_at(0.9),
+            "median_life_h": life_at(0.5),
+            "high_life_h": life_at(0.1),
+        }
+        return band | {"survival": hours and self.chance(places, hours)}

@@ -93,6 +93,21 @@ def _bits(comparison: str) -> Callable[..., Any]:
     return build
 
 
+def _distance(builder: Any, a: Any, b: Any) -> Any:
+    kind = ir.FunctionType(_VECTOR, [_VECTOR])
+    absolute = numba.core.cgutils.get_or_insert_function(
+        builder.module, kind, f"llvm.fabs.v{WIDTH}f64"
+    )
+    return builder.call(absolute, [builder.fsub(a, b)])
+
+
+def _either(builder: Any, a: Any, b: Any) -> Any:
+    whole = ir.VectorType(ir.IntType(64), WIDTH)
+    return builder.bitcast(
+        builder.or_(builder.bitcast(a, whole), builder.bitcast(b, whole)), _VECTOR
+    )
+
+
 load: Any = intrinsic(_load)  # (array, flat index)
 store: Any = intrinsic(_store)  # (array, flat index, lanes)
 spread: Any = intrinsic(_spread)  # one float in every lane
@@ -104,4 +119,6 @@ subtract = _pairwise(_LANES, lambda builder, a, b: builder.fsub(a, b))
 multiply = _pairwise(_LANES, lambda builder, a, b: builder.fmul(a, b))
 highest = _pairwise(_LANES, _extreme("llvm.maxnum"))
 lowest = _pairwise(_LANES, _extreme("llvm.minnum"))
+distance = _pairwise(_LANES, _distance)  # |a - b|
+either = _pairwise(_LANES, _either)  # the bits of both
 above = _pairwise(numba.int64, _bits(">"))  # a bit for each lane

@@ -104,7 +104,7 @@ def _count_wear(t: Tables, clock: Row, step: float) -> bool:
 
 
 @inlined
-def _close_bin(t: Tables, clock: Row) -> bool:
+def close_bin(t: Tables, clock: Row) -> bool:
     """Store the open bin of the envelope; False if a signal is no longer a number."""
     span = (clock.now - clock.bin_start) * TICK
     for i in range(len(t.signals)):
@@ -148,7 +148,7 @@ def advance(t: Tables, max_steps: int) -> int:
         record_step(t.signals, t.running, t.ring, clock, step)
         watch_peaks(t.watches, t.signals, t.ring, t.windows, clock)
         if clock.now >= min(bin_end, clock.end):
-            if not _close_bin(t, clock):
+            if not close_bin(t, clock):
                 return DIVERGED
             if clock.now >= clock.end:
                 return FINISHED

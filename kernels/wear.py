@@ -1,5 +1,7 @@
 """Damage summed inside the stepping: rainflow on stress channels, and cycles counted by turns."""
 
+import math
+
 import numpy as np
 
 from . import lanes
@@ -32,7 +34,8 @@ LAW_NODES = 32 * 256 + 1
 _LAW_SHIFT = 52 - 8
 _LAW_START = _ONE - (24 << 52)
 
-# The rainflow matrix has 8 ranges an octave from the gate up, and even means from 0 to the limit.
+# The rainflow matrix has 8 ranges an octave from the gate up, and means from 0 to the limit
+# in bins that widen, evenly in the square root.
 RANGE_BINS, MEAN_BINS = 96, 32
 _RANGE_SHIFT = 52 - 3
 
@@ -82,7 +85,7 @@ def book_cycle(
         damage *= count
     channel.damage += damage
     row = max(0, min((_bits(size * channel.per_gate) - _ONE) >> _RANGE_SHIFT, RANGE_BINS - 1))
-    column = max(0, min(int(MEAN_BINS * mean * channel.per_mean_limit), MEAN_BINS - 1))
+    column = max(0, min(int(MEAN_BINS * math.sqrt(mean * channel.per_mean_limit)), MEAN_BINS - 1))
     matrix[np.uint64(row), np.uint64(column)] += count
     return damage
 

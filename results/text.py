@@ -35,7 +35,7 @@ def figure(value: float) -> str:
 
 def span(seconds: float) -> str:
     if seconds >= 3600:
-        return f"{seconds / 3600:.4g} h"
+        return f"{float(f'{seconds / 3600:.4g}'):,.10g} h"
     return f"{seconds / 60:.3g} min" if seconds >= 120 else f"{seconds:.3g} s"
 
 
@@ -144,7 +144,7 @@ def si_in_words(value: float, unit: str) -> str:
     scale, shown = _FOR_PEOPLE.get(unit, (1.0, unit))
     if unit == "K":
         return f"{value - 273.15:.5g} degC"
-    return span(value) if unit == "s" else f"{value * scale:.5g} {shown}".strip()
+    return span(value) if unit == "s" else f"{float(f'{value * scale:.5g}'):,.10g} {shown}".strip()
 
 
 def headline_figures(summary: dict[str, Any]) -> list[tuple[str, str]]:
@@ -243,3 +243,17 @@ def modes_text(found: dict[str, Any]) -> str:
         for number, mode in enumerate(found["modes"], start=1)
     ]
     return "\n".join(columns([("mode", "frequency", "", "mostly twists"), *rows]))
+
+
+def bench_text(result: dict[str, Any]) -> str:
+    kernels = [
+        (
+            case["name"],
+            f"{figure(case['ns'])} ns a {case['per']}",
+            f"({figure(case['least_ns'])} to {figure(case['most_ns'])})",
+        )
+        for case in result["kernels"]
+    ]
+    return "\n".join(
+        [result["hardware"], "", *columns(kernels), "", *columns(table(result["machines"]))]
+    )

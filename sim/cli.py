@@ -24,6 +24,7 @@ COMMANDS = {
     "modes": ("machines", "Natural frequencies, mode shapes and a Campbell plot."),
     "check": ("machines", "The design sheet: handbook checks, beside a run's peaks."),
     "notch": ("measurements", "Stress concentration in a turned part, by finite elements."),
+    "bench": ("machines", "Time the kernels and each machine's day on this computer."),
     "fatigue": ("measurements", "Damage and life from measured records or a block spectrum."),
     "fit-sn": ("measurements", "Fit an S-N curve to specimen tests."),
     "bearing": ("measurements", "A bearing's life from its load, duty or replacement log."),

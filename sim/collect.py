@@ -75,7 +75,9 @@ def _life(gauge: Gauge, wear: Wear) -> Datasets:
         matrix = wear.total([engine.tables.matrices[columns[0]] for engine in wear.engines])
         datasets[(*path, "rainflow")] = Dataset(matrix, "cycles")
         datasets[(*path, "range_edges")] = Dataset(tables.gate[columns[0]] * range_edges(), "Pa")
-        means = np.linspace(0, 1, MEAN_BINS + 1) / tables.channels["per_mean_limit"][columns[0]]
+        means = (
+            np.linspace(0, 1, MEAN_BINS + 1) ** 2 / tables.channels["per_mean_limit"][columns[0]]
+        )
         datasets[(*path, "mean_edges")] = Dataset(means, "Pa")
     return datasets
 

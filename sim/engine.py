@@ -1,17 +1,20 @@
 """The tables of one stretch of a run, and the calls that move them on."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..kernels import stepping
 from ..kernels.jit import NEVER, TICK, to_ticks
 from ..kernels.loads import APPLIED
-from ..kernels.tables import ROW_TYPES
+from ..kernels.tables import ROW_TYPES, Tables
 from ..machines.assembly import ZERO, Assembly
 from ..machines.errors import InputError, SimulationError
 from ..scenarios.duty import Stretch
 from .allocate import allocate
 from .assemble import assemble
 from .ledger import stored_energy
+from .linear import exact_propagator, is_linear
 from .steps import choose_steps
 
 ENVELOPE_BINS = 4000
@@ -61,6 +64,16 @@ class Engine:
         )
         self._check_size(share)
         self.tables = allocate(assembly, self.steps, -(-self._end // self._bin_length))
+        self._advance: Callable[[Tables, int], int] = stepping.advance
+        if run.step and is_linear(self.tables, step := to_ticks(run.step)):
+            whole_steps = (
+                self._bin_length if run.sample_interval else -(-self._bin_length // step) * step
+            )
+            if not (self._end % step or self._warm_up % step or whole_steps % step):
+                self._advance, self._bin_length = (
+                    exact_propagator(self.tables, step / 1e9).advance,
+                    whole_steps,
+                )
         self._chunk = max(
             1, WORK_PER_CALL // (len(self.tables.signals) + len(self.tables.channels) // 8)
         )
@@ -124,7 +137,7 @@ class Engine:
             self._step(steps or self._chunk)
 
     def _step(self, steps: int) -> None:
-        status = stepping.advance(self.tables, steps)
+        status = self._advance(self.tables, steps)
         if status == stepping.DIVERGED or not np.all(np.abs(self.tables.signals) < 1e30):
             raise SimulationError(self._describe_divergence())
         if status == stepping.STACK_FULL or np.any(

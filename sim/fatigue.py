@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from ..kernels.jit import Floats
 from ..machines.errors import InputError
-from ..machines.life.counting import Cycles, TimedCounter, finite_samples
+from ..machines.life.counting import Cycles, TimedCounter, as_samples
 from ..machines.life.endurance import LOW_CYCLES
 from ..machines.life.tally import Tally
 from ..machines.quantities import HOUR
@@ -89,9 +89,7 @@ def _tables(record: Any, options: FatigueOptions) -> Iterator[Table]:
     ):
         yield from (open_table(file, options) for file in files)
     else:
-        yield ArrayTable(Path("the array"), options).fill(
-            [Channel("signal", finite_samples(record, 0))]
-        )
+        yield ArrayTable(Path("the array"), options).fill([Channel("signal", as_samples(record))])
 
 
 class _History:

@@ -6,6 +6,7 @@ from typing import Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...kernels.bulk_rainflow import BLOCK_ROOM, BULK, NOT_FINITE, count_bulk
 from ...kernels.jit import Floats
 from ...kernels.rainflow import COUNTER, count_chunk
 from ..errors import InputError, require_choice
@@ -92,32 +93,98 @@ def _as_cycles(found: Floats, counts: Floats) -> Cycles:
     return Cycles(np.abs(found[1] - found[0]), 0.5 * (found[0] + found[1]), counts)
 
 
+class _Bulk:
+    """The state of the fast kernel, which takes no gate and keeps no times."""
+
+    def __init__(self) -> None:
+        self._state, self._block, self._stack = np.zeros(1, BULK), np.zeros(BLOCK_ROOM), np.empty(0)
+        self._state["rising"] = -1
+
+    def feed(self, samples: Floats, residue: Residue | None = None) -> Cycles | None:
+        """With a `residue` rule the signal ends here. None if a sample is not finite."""
+        held = self._stack[: self._state["depth"][0]]
+        most = len(held) + int(self._state["gathered"][0]) + len(samples) + 1
+        # Pages that are never written cost nothing, so the worst case can be allowed for.
+        stack, ranges, means = np.empty(most), np.empty(most), np.empty(most)
+        stack[: len(held)] = held
+        state, block = self._state.copy(), self._block.copy()
+        found = count_bulk(samples, residue is not None, state, block, stack, ranges, means)
+        if found == NOT_FINITE:
+            return None
+        left, counts = stack[: state["depth"][0]].copy(), np.empty(0)
+        if residue is None:
+            self._state, self._block, self._stack = state, block, left
+        else:
+            tail = _as_cycles(*residue_cycles(np.array([left, left]), residue, 0.0))
+            end, counts = found + len(tail), tail.count
+            ranges[found:end], means[found:end] = tail.range, tail.mean
+        for array in (ranges, means):
+            array.resize(found + len(counts), refcheck=False)
+        count = np.ones(len(ranges))
+        count[found:] = counts
+        return Cycles(ranges, means, count)
+
+
+class _Gated:
+    def __init__(self, gate: float) -> None:
+        self._stack = _Stack(gate)
+
+    def feed(self, samples: Floats, residue: Residue | None = None) -> Cycles | None:
+        if not np.isfinite(samples).all():
+            return None
+        found = [
+            self._stack.feed(samples[at : at + _BLOCK], None)
+            for at in range(0, len(samples), _BLOCK)
+        ]
+        tail, counts = residue_cycles(
+            self._stack.points() if residue else np.zeros((2, 0)),
+            residue or "half",
+            self._stack.gate,
+        )
+        cycles = np.hstack([*found, tail])
+        return _as_cycles(cycles, np.concatenate([np.ones(cycles.shape[1] - len(counts)), counts]))
+
+
 class RainflowCounter:
     """Counts a signal that arrives in pieces; the result does not depend on where they split.
 
     `residue` says what becomes of the turning points that close no cycle: "half" cycles (ASTM
     E1049), the full cycles that close if the signal is to "repeat", or "ignore". Reversals no
-    larger than `gate` (a range, in the signal's unit) are skipped.
+    larger than `gate` (a range, in the signal's unit) are skipped. Cycles come in no set order.
     """
 
     def __init__(self, residue: Residue = "half", gate: float = 0.0) -> None:
         require_choice(residue, get_args(Residue), "residue rule", "residue")
-        self._residue, self._stack = residue, _Stack(gate)
-        self._closed: list[Floats] = []
+        self._residue, self._kernel = residue, _Bulk() if gate == 0.0 else _Gated(gate)
+        self._closed: list[Cycles] = []
         self._seen = 0
 
     def push(self, chunk: ArrayLike) -> None:
         """Count on through these samples. A chunk that is refused leaves the counter as it was."""
-        samples = finite_samples(chunk, self._seen)
-        for start in range(0, len(samples), _BLOCK):
-            self._closed.append(self._stack.feed(samples[start : start + _BLOCK], None)[:2].copy())
-        self._seen += len(samples)
+        if closed := self._feed(chunk, None):
+            self._closed.append(closed)
 
     def cycles(self) -> Cycles:
         """Everything counted so far, residue included. Counting can go on afterwards."""
-        tail, counts = residue_cycles(self._stack.points(), self._residue, self._stack.gate)
-        found = np.hstack([*self._closed, tail[:2]])
-        return _as_cycles(found, np.concatenate([np.ones(found.shape[1] - len(counts)), counts]))
+        pieces = [*self._closed, self._feed([], self._residue)]
+        return Cycles(
+            *(
+                np.concatenate([getattr(piece, name) for piece in pieces])
+                for name in ("range", "mean", "count")
+            )
+        )
+
+    def _feed(self, chunk: ArrayLike, residue: Residue | None) -> Cycles:
+        samples = as_samples(chunk)
+        found = self._kernel.feed(samples, residue)
+        if found is None:
+            index = int(np.argmin(np.isfinite(samples)))
+            value = "NaN" if np.isnan(samples[index]) else "infinite"
+            raise InputError(
+                f"sample {self._seen + index} (counting from 0) is {value}; fill the gap or cut it out."
+            )
+        self._seen += len(samples)
+        return found
 
 
 class TimedCounter:
@@ -142,12 +209,10 @@ def rainflow(x: ArrayLike, residue: Residue = "half", gate: float = 0.0) -> Cycl
     >>> cycles.range.tolist(), cycles.count.tolist()
     ([2.0, 10.0, 20.0, 10.0], [1.0, 0.5, 0.5, 0.5])
     """
-    counter = RainflowCounter(residue, gate)
-    counter.push(x)
-    return counter.cycles()
+    return RainflowCounter(residue, gate)._feed(x, residue)
 
 
-def finite_samples(chunk: ArrayLike, offset: int) -> Floats:
+def as_samples(chunk: ArrayLike) -> Floats:
     if np.iscomplexobj(chunk) or np.ma.is_masked(chunk):
         raise InputError("a signal must be real numbers with none masked.")
     try:
@@ -156,11 +221,4 @@ def finite_samples(chunk: ArrayLike, offset: int) -> Floats:
         raise InputError(f"a signal must be a sequence of numbers ({error}).") from None
     if samples.ndim != 1:
         raise InputError(f"a signal has one dimension, not shape {samples.shape}; pick a column.")
-    finite = np.isfinite(samples)
-    if not finite.all():
-        index = int(np.argmin(finite))
-        value = "NaN" if np.isnan(samples[index]) else "infinite"
-        raise InputError(
-            f"sample {offset + index} (counting from 0) is {value}; fill the gap or cut it out."
-        )
     return np.asarray(samples)

@@ -152,6 +152,6 @@ class Belt(Part):
         if passes < FITTED_PASSES[0]:
             outcome.warn(
                 name,
-                f"its life of {passes:.1e} passes is under the 1e8 to 1e9 that the belt law was"
+                "its life is under the 1e8 to 1e9 passes that the belt law was"
                 " fitted on, so it is a rough figure.",
             )

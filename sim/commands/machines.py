@@ -7,7 +7,7 @@ import typer
 
 from ...machines.errors import require_choice
 from ...results.files import check_writable, fresh_name, replacing, sibling
-from ...results.text import columns, modes_text, summary_text
+from ...results.text import bench_text, columns, modes_text, summary_text
 from ...scenarios.builtins import builtin_titles
 from .options import AsJson, Assignments, Force, NoReport, Output, Resume, ScenarioName, answer
 
@@ -102,3 +102,14 @@ def check(
 
     sheet = check(scenario, parse_assignments(assignments or []), run)
     answer(as_json, sheet, sheet_text(sheet, formulas))
+
+
+def bench(
+    repeats: Annotated[int, typer.Option(help="Of each kernel's case; each day runs once.")] = 3,
+    quick: Annotated[bool, typer.Option("--quick", help="A twentieth of the work.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    from ..bench import bench
+
+    result = bench(repeats, quick)
+    answer(as_json, result, bench_text(result))

@@ -85,6 +85,11 @@ def test_any_graph_of_springs_matches_the_matrix_exponential(seed):
         parts[f"s{index}"] = spring(f"m{a}", f"m{b}", stiffness, damping)
         arms = np.eye(count)[a] - np.eye(count)[b]
         system[count:-1, :-1] -= np.outer(arms / masses, np.r_[stiffness * arms, damping * arms])
+    exact = simulate(parts, run={"step": "1 ms"})
+    assert [speed(exact, f"m{i}") for i in range(count)] == approx(
+        expm(system)[count:-1, -1], rel=1e-9
+    )
+    assert exact.summary()["energy_balance_error"] < 1e-4
     run = simulate(parts)
     assert [speed(run, f"m{i}") for i in range(count)] == approx(
         expm(system)[count:-1, -1], rel=1e-4
@@ -130,7 +135,7 @@ def test_a_forced_step_that_is_unstable_is_refused():
         dl.InputError, match=r"run.step: .* unstable .* 58.12 Hz .* at most 0.00542 s"
     ):
         simulate(two_masses(), run={"step": "10 ms"})
-    assert simulate(two_masses(), run={"step": "1 ms"}).summary()["steps"]["count"] == 4000
+    assert simulate(two_masses(), run={"step": "1 ms"}).summary()["steps"]["count"] == 1000
 
 
 def test_a_long_decay_outgrows_the_first_rainflow_stack():
@@ -160,3 +165,16 @@ def test_the_bits_do_not_depend_on_the_chunk_size():
 def test_the_stepper_is_cached_and_releases_the_gil():
     assert stepping.advance.targetoptions["nogil"]
     assert stepping.advance.stats.cache_path
+
+
+def test_the_exact_stepper_follows_tables_waves_and_the_ground_as_the_general_one_does():
+    parts = two_masses() | {
+        "anchor": spring("b", "ground", 500, 2),
+        "drive": torque("a", table("N m", (0, 0), (0.2, 40), (0.5, -10), period="0.6 s")),
+        "ripple": torque("b", {"type": "wave", "amplitude": "5 N m", "frequency": "3 Hz"}),
+    }
+    exact, general = (simulate(parts, "2 s", run).summary() for run in ({"step": "0.1 ms"}, {}))
+    assert exact["steps"]["count"] == 20_000
+    assert exact["energy_ledger_kwh"] == approx(general["energy_ledger_kwh"], rel=1e-3, abs=0)
+    for name, part in general["parts"].items():
+        assert exact["parts"][name] == approx(part, rel=1e-3)

@@ -110,3 +110,40 @@ def test_counts_equal_the_rainflow_package_at_any_chunking_offset_and_scale(seed
     for size, mean, count in zip(cycles.range, cycles.mean, cycles.count, strict=True):
         found[size, mean] += count
     assert found == expected
+
+
+@pytest.mark.parametrize(
+    "kind", ["noise", "steps", "converging", "diverging", "constant amplitude"]
+)
+def test_long_signals_give_the_same_bits_in_any_chunks_and_the_same_cycles_as_the_plain_kernel(
+    kind,
+):
+    random, swings = np.random.default_rng(5), (-1.0) ** np.arange(30_000)
+    signal = {
+        "noise": random.normal(size=30_000),
+        "steps": np.repeat(random.integers(0, 4, 6000), random.geometric(0.05, 6000)),
+        "converging": swings * np.arange(30_000, 0, -1),
+        "diverging": swings * np.arange(30_000),
+        "constant amplitude": swings,
+    }[kind]
+    whole, plain, counter = (
+        dl.rainflow(signal),
+        dl.rainflow(signal, gate=1e-300),
+        dl.RainflowCounter(),
+    )
+    for chunk in np.split(signal, np.sort(random.integers(0, len(signal), 200))):
+        counter.push(chunk)
+    rows = [
+        list(zip(c.range, c.mean, c.count, strict=True)) for c in (whole, counter.cycles(), plain)
+    ]
+    assert rows[0] == rows[1]
+    assert sorted(rows[0]) == sorted(rows[2])
+
+
+@pytest.mark.parametrize("bad", [np.nan, -np.inf])
+@pytest.mark.parametrize("index", [0, 1, 500, 999])
+def test_a_gap_anywhere_in_a_long_signal_is_found(index, bad):
+    signal = np.sin(np.arange(1000.0))
+    signal[index] = bad
+    with pytest.raises(dl.InputError, match=f"sample {index} "):
+        dl.rainflow(signal)

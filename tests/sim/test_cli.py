@@ -34,3 +34,15 @@ def test_init_keeps_an_existing_file(tmp_path):
     (tmp_path / "mine.toml").write_text("edited")
     assert cli("init", "crusher", "mine.toml", cwd=tmp_path).returncode == 2
     assert (tmp_path / "mine.toml").read_text() == "edited"
+
+
+def test_bench_times_every_kernel_and_machine(tmp_path):
+    result = cli_json("bench", "--quick", "--repeats", "1", cwd=tmp_path)
+    assert [machine["name"] for machine in result["machines"]] == [
+        "crusher",
+        "mill",
+        "bender",
+        "shovel",
+        "fan",
+    ]
+    assert {kernel["per"] for kernel in result["kernels"]} == {"sample", "cycle", "step"}

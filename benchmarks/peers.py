@@ -1,0 +1,243 @@
+"""drivelife beside its peers, in one process: answers first, then medians and spread.
+
+Needs the `peers` dependency group. Name sections to run only those: counting linear crusher scaling cores.
+"""
+
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+
+import numpy as np
+import openrainflow
+import opentorsion
+import rfcnt
+import typhoon
+from days import run as run_command
+from pylife.stress import rainflow as pylife
+from scipy_crusher import Crusher
+
+import drivelife as dl
+from drivelife.scenarios.loading import load_scenario
+from drivelife.sim import bench
+from drivelife.sim.simulate import prepare, run_engines
+
+SAMPLES = 10_000_000
+
+
+def race(contenders, repeats):
+    """Each returns its own seconds. They take turns, so that a noisy spell hits all alike."""
+    times = {name: [] for name in contenders}
+    for _ in range(repeats):
+        for name, contender in contenders.items():
+            times[name].append(contender())
+    for name, taken in times.items():
+        print(
+            f"    {name}: {statistics.median(taken):.4g} s ({min(taken):.3g} to {max(taken):.3g})"
+        )
+    return {name: statistics.median(taken) for name, taken in times.items()}
+
+
+def timed(work, *arguments):
+    def contender():
+        started = time.perf_counter()
+        work(*arguments)
+        return time.perf_counter() - started
+
+    return contender
+
+
+def simulated_stress():
+    """A crusher arm's root stress at 25 kHz, from 400 s of the real model."""
+    settings = {
+        "run.duration": "20 s",
+        "run.sample_interval": "40 us",
+        "life.plane_spacing": "45 deg",
+    }
+    runs = (dl.simulate("crusher", settings | {"run.seed": seed}) for seed in range(20))
+    return np.concatenate([run.trajectory("arms", "root_stress").mean for run in runs]) / 1e6
+
+
+def cubes(ranges, counts=1.0):
+    return float(np.sum(counts * np.abs(ranges) ** 3))
+
+
+def counters(x):
+    """Each peer's call, and from its result the sum of count x range^3 with half cycles."""
+
+    def from_pylife(found):
+        closed = np.subtract(found.recorder.values_to, found.recorder.values_from)
+        return cubes(closed) + cubes(np.diff(found.residuals), 0.5)
+
+    def from_typhoon(found):
+        pairs = np.array(list(found[0]), float).reshape(-1, 2)
+        return cubes(pairs[:, 1] - pairs[:, 0], np.array(list(found[0].values()))) + cubes(
+            np.diff(found[1]), 0.5
+        )
+
+    def from_rfcnt(found):
+        return cubes(found["rp"][:, 0], found["rp"][:, 1])
+
+    width, single = np.ptp(x) / 1000, x.astype(np.float32)
+    classes = {
+        "class_count": 1002,
+        "class_offset": x.min() - width,
+        "hysteresis": 0.0,
+        "residual_method": 4,
+        "spread_damage": -1,
+    }
+    return {
+        "drivelife": (lambda: dl.rainflow(x), lambda found: cubes(found.range, found.count), 0),
+        "pyLife": (
+            lambda: pylife.FourPointDetector(recorder=pylife.LoopValueRecorder()).process(x),
+            from_pylife,
+            1e-9,
+        ),
+        "openrainflow": (
+            lambda: openrainflow.rainflow_count(x),
+            lambda found: cubes(found["range"], found["count"]),
+            1e-9,
+        ),
+        "typhoon (float32)": (lambda: typhoon.rainflow(single, bin_size=0.0), from_typhoon, 1e-4),
+        "rfcnt (1000 classes)": (lambda: rfcnt.rfc(x, width, **classes), from_rfcnt, 1e-2),
+    }
+
+
+def counting():
+    for name, x in (bench.signals(SAMPLES) | {"simulated stress": simulated_stress()}).items():
+        print(name)
+        calls, expected = counters(x), None
+        for peer, (call, answer, tolerance) in calls.items():
+            found = answer(call())
+            expected = expected or found
+            if abs(found / expected - 1) > tolerance:
+                print(f"    {peer} differs by {found / expected - 1:.1e}")
+        medians = race(
+            {peer: timed(call) for peer, (call, _, _) in calls.items()}
+            | {"reading it": timed(x.max)},
+            5,
+        )
+        fastest = min((peer for peer in calls if peer != "drivelife"), key=medians.get)
+        print(f"  {medians[fastest] / medians['drivelife']:.1f}x {fastest}", flush=True)
+
+
+def linear():
+    step, steps = 1e-4, 200_000
+    for count in (4, 20):
+        disks = [opentorsion.Disk(i, I=1 + i % 3) for i in range(count)]
+        shafts = [
+            opentorsion.Shaft(i, i + 1, k=1e5 * (1 + i % 2), I=0, c=0.5) for i in range(count - 1)
+        ]
+        assembly = opentorsion.Assembly(shafts, disk_elements=disks)
+        excitation = opentorsion.TransientExcitation(count, step * np.arange(steps + 1))
+        excitation.add_transient(0, np.full(steps + 1, 100.0))
+        torques, speeds, _ = assembly.dsim(excitation)
+        scenario = bench.linear_train(count, step * steps, step)
+        (engine,) = engines = prepare(scenario)
+        run_engines(engines)
+        mine = engine.tables.couplings["stiffness"] * engine.tables.couplings["twist"]
+        assert np.allclose(engine.tables.bodies["speed"][1:], speeds[:, -1], rtol=1e-8)
+        assert np.allclose(mine, torques[:, -1], rtol=0, atol=1e-5)
+        print(f"{count} inertias, {steps:,} steps")
+        medians = race(
+            {
+                "drivelife": lambda s=scenario: bench.time_stepping(s)[0],
+                "dsim": timed(assembly.dsim, excitation),
+            },
+            7,
+        )
+        print(
+            f"  {medians['dsim'] / medians['drivelife']:.0f}x;"
+            f" {1e9 * medians['drivelife'] / steps:.0f} ns a step",
+            flush=True,
+        )
+
+
+def crusher():
+    """One bottle's share of the shift. SciPy gets the loosest tolerance that is as accurate as we are."""
+    settings = {"feed.count": 1}
+    run, model = dl.simulate("crusher-test", settings), Crusher(settings)
+    summary, state = run.summary(), model.running_state()
+    curve, span = (
+        dl.SNCurve(**run._datasets["life", "arms", "root", "damage"].attributes),
+        0.25 / 12.31 * 60,
+    )
+
+    def answers(solution):
+        cycles = dl.rainflow(solution.root_stress)
+        return np.array(
+            [
+                abs(solution.arm_torque).max(),
+                curve.damage(dl.Cycles(cycles.range, abs(cycles.mean), cycles.count)),
+            ]
+        )
+
+    exact = answers(model.solve(state, span, "DOP853", 1e-10))
+    mine = abs(
+        np.array([summary["parts"]["arms"]["peak_torque_nm"], summary["life"][0]["damage"]]) / exact
+        - 1
+    )
+    print(f"drivelife's error: peak {mine[0]:.2%}, damage {mine[1]:.2%}")
+    shift = load_scenario("crusher", {"run.duration": "20 min"})
+    contenders = {"drivelife": lambda: bench.time_stepping(shift)[0] / 1200}
+    for method in ("RK23", "RK45", "DOP853", "LSODA", "BDF", "Radau"):
+        for rtol in (1e-2, 3e-3, 1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 1e-6):
+            errors = abs(answers(model.solve(state, span, method, rtol)) / exact - 1)
+            if np.all(errors <= mine):
+                work = timed(lambda m=method, r=rtol: answers(model.solve(state, span, m, r)))
+                contenders[f"{method} at {rtol:g}"] = lambda work=work: work() / span
+                break
+    print("for each simulated second")
+    medians = race(contenders, 3)
+    best = min((name for name in medians if name != "drivelife"), key=medians.get)
+    print(f"  {medians[best] / medians['drivelife']:.0f}x {best}", flush=True)
+
+
+def scaling():
+    trains = {f"{2 * n} parts": bench.linear_train(n, 10, 1e-4, backlash=1e-5) for n in (10, 100)}
+    medians = race(
+        {name: lambda s=train: bench.time_stepping(s)[0] for name, train in trains.items()}, 5
+    )
+    print(
+        f"  200 parts take {medians['200 parts'] / medians['20 parts']:.1f}x as long a step as 20"
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        one, ten = (
+            run_command("crusher", folder, "--no-report", "--set", f"run.duration={8 * n} h")[1:3]
+            for n in (1, 10)
+        )
+    print(
+        f"  one shift: {one[0]:.1f} s, {one[1]:.0f} MB; ten: {ten[0] / one[0]:.2f}x the time,"
+        f" {ten[1] / one[1]:.2f}x the memory",
+        flush=True,
+    )
+
+
+def cores():
+    def sweep(jobs):
+        command = [
+            "sweep",
+            "crusher",
+            "--vary",
+            "feed.rate=10:15:4 kg/min",
+            "--no-report",
+            "--jobs",
+            jobs,
+        ]
+        with tempfile.TemporaryDirectory() as folder:
+            subprocess.run(
+                [sys.executable, "-m", "drivelife", *command],
+                cwd=folder,
+                check=True,
+                capture_output=True,
+            )
+
+    medians = race({f"{jobs} workers": timed(sweep, jobs) for jobs in "12"}, 1)
+    print(f"  two cores give {medians['1 workers'] / medians['2 workers']:.2f}x", flush=True)
+
+
+if __name__ == "__main__":
+    print(bench.hardware())
+    for section in sys.argv[1:] or ["counting", "linear", "crusher", "scaling", "cores"]:
+        globals()[section]()

@@ -51,11 +51,11 @@ def timed(work, *arguments):
 def simulated_stress():
     """A crusher arm's root stress at 25 kHz, from 400 s of the real model."""
     settings = {
-        "run.duration": "20 s",
+        "run.duration": "10 s",
         "run.sample_interval": "40 us",
         "life.plane_spacing": "45 deg",
     }
-    runs = (dl.simulate("crusher", settings | {"run.seed": seed}) for seed in range(20))
+    runs = (dl.simulate("crusher", settings | {"run.seed": seed}) for seed in range(40))
     return np.concatenate([run.trajectory("arms", "root_stress").mean for run in runs]) / 1e6
 
 
@@ -122,6 +122,18 @@ def counting():
         print(f"  {medians[fastest] / medians['drivelife']:.1f}x {fastest}", flush=True)
 
 
+def exact_torques(count, time):
+    """The benchmark train's spring torques, by its complex modes."""
+    inertias, stiffness = 1.0 + np.arange(count) % 3, 1e5 * (1 + np.arange(count - 1) % 2)
+    arms = np.eye(count)[:-1] - np.eye(count)[1:]
+    mobility, none = arms @ (arms.T / inertias[:, None]), np.zeros((count - 1, count - 1))
+    rates = np.block([[none, np.eye(count - 1)], [-mobility * stiffness, -0.5 * mobility]])
+    rest = -np.linalg.solve(rates, np.append(none[0], 100 * arms[:, 0]))
+    roots, shapes = np.linalg.eig(rates)
+    state = rest - (shapes * np.exp(roots * time)) @ np.linalg.solve(shapes, rest)
+    return stiffness * state.real[: count - 1]
+
+
 def linear():
     step, steps = 1e-4, 200_000
     for count in (4, 20):
@@ -132,14 +144,15 @@ def linear():
         assembly = opentorsion.Assembly(shafts, disk_elements=disks)
         excitation = opentorsion.TransientExcitation(count, step * np.arange(steps + 1))
         excitation.add_transient(0, np.full(steps + 1, 100.0))
-        torques, speeds, _ = assembly.dsim(excitation)
+        torques, _, _ = assembly.dsim(excitation)
         scenario = bench.linear_train(count, step * steps, step)
         (engine,) = engines = prepare(scenario)
         run_engines(engines)
         mine = engine.tables.couplings["stiffness"] * engine.tables.couplings["twist"]
-        assert np.allclose(engine.tables.bodies["speed"][1:], speeds[:, -1], rtol=1e-8)
-        assert np.allclose(mine, torques[:, -1], rtol=0, atol=1e-5)
-        print(f"{count} inertias, {steps:,} steps")
+        errors = [abs(found - exact_torques(count, step * steps)).max() / 100 for found in (mine, torques[:, -1])]
+        print(f"{count} inertias, {steps:,} steps; error {errors[0]:.0e}, and dsim's {errors[1]:.0e}")
+        assert errors[0] < 1e-8
+        assert errors[1] < 1e-2
         medians = race(
             {
                 "drivelife": lambda s=scenario: bench.time_stepping(s)[0],

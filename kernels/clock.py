@@ -1,13 +1,13 @@
 """Time, and the choice of each step's length.
 
-The step drops to `fine` at every event. It doubles, up to `coarse`, while each monitored torque
+The step drops to `fine` at every event. It grows by √2 at a time, up to `coarse`, while each monitored torque
 stays near the straight line through its last two values, and a step that strays far from that
 line is taken again, shorter.
 """
 
 from .jit import TICK, Floats, Row, Table, inlined, larger, record
 
-CALM_STEPS = 12  # about half a period at the fine step, so ringing cannot pass for calm
+CALM_STEPS = 8  # a third of a period at the fine step, so ringing cannot pass for calm
 REJECT = 4.0
 
 # `ceiling` is the longest step until the next event; `strictness` is 1 / tolerance.
@@ -55,10 +55,10 @@ def accept_step(
         monitor.scale = larger(monitor.scale, abs(value))
     clock.now += ticks
     if rough > 1.0:
-        clock.step, clock.calm = max(clock.fine, clock.step // 2), 0
-    elif rough > 0.25 or ticks < clock.step:
+        clock.step, clock.calm = max(clock.fine, clock.step * 7 // 10), 0
+    elif rough > 0.5 or ticks < clock.step:
         clock.calm = 0
     else:
         clock.calm += 1
         if clock.calm >= CALM_STEPS:
-            clock.step, clock.calm = min(clock.coarse, 2 * clock.step), 0
+            clock.step, clock.calm = min(clock.coarse, clock.step * 7 // 5 + 1), 0

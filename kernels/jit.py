@@ -27,7 +27,8 @@ SOURCE_STAMP = hashlib.sha256(
 ).hexdigest()[:12]
 
 # Kernels allocate nothing, so reference counting (most of the cost of passing an array) is off.
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
+# Of fast maths they take only fused multiply-adds, which keep NaN and infinity.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "fastmath": {"contract"}}
 _INTERNAL: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 

@@ -114,9 +114,9 @@ spread: Any = intrinsic(_spread)  # one float in every lane
 lowest_bit: Any = intrinsic(
     _lowest_bit
 )  # the place of the lowest set bit, of which there must be one
-add = _pairwise(_LANES, lambda builder, a, b: builder.fadd(a, b))
+add = _pairwise(_LANES, lambda builder, a, b: builder.fadd(a, b, flags=["contract"]))
 subtract = _pairwise(_LANES, lambda builder, a, b: builder.fsub(a, b))
-multiply = _pairwise(_LANES, lambda builder, a, b: builder.fmul(a, b))
+multiply = _pairwise(_LANES, lambda builder, a, b: builder.fmul(a, b, flags=["contract"]))
 highest = _pairwise(_LANES, _extreme("llvm.maxnum"))
 lowest = _pairwise(_LANES, _extreme("llvm.minnum"))
 distance = _pairwise(_LANES, _distance)  # |a - b|

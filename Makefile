@@ -3,13 +3,17 @@ VENV := .venv
 BIN := $(CURDIR)/$(VENV)/bin
 INSTALL := "$(BIN)/python" -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run test lint calibrate clean
+.PHONY: run test test-bounds lint calibrate clean
 
 run: $(VENV)/.run
 	"$(BIN)/drivelife" run crusher
 
 test: $(VENV)/.dev
 	"$(BIN)/pytest" --numprocesses 2
+
+# The same tests, with every index in the kernels checked.
+test-bounds: $(VENV)/.dev
+	NUMBA_BOUNDSCHECK=1 "$(BIN)/pytest" --numprocesses 2
 
 # mypy needs the checkout to be called drivelife, whatever the clone's name is.
 lint: $(VENV)/.dev

@@ -135,7 +135,7 @@ def exact_torques(count, time):
 
 
 def linear():
-    step, steps = 1e-4, 200_000
+    step, steps = 1e-4, 1_000_000
     for count in (4, 20):
         disks = [opentorsion.Disk(i, I=1 + i % 3) for i in range(count)]
         shafts = [
@@ -149,8 +149,13 @@ def linear():
         (engine,) = engines = prepare(scenario)
         run_engines(engines)
         mine = engine.tables.couplings["stiffness"] * engine.tables.couplings["twist"]
-        errors = [abs(found - exact_torques(count, step * steps)).max() / 100 for found in (mine, torques[:, -1])]
-        print(f"{count} inertias, {steps:,} steps; error {errors[0]:.0e}, and dsim's {errors[1]:.0e}")
+        errors = [
+            abs(found - exact_torques(count, step * steps)).max() / 100
+            for found in (mine, torques[:, -1])
+        ]
+        print(
+            f"{count} inertias, {steps:,} steps; error {errors[0]:.0e}, and dsim's {errors[1]:.0e}"
+        )
         assert errors[0] < 1e-8
         assert errors[1] < 1e-2
         medians = race(
@@ -158,7 +163,7 @@ def linear():
                 "drivelife": lambda s=scenario: bench.time_stepping(s)[0],
                 "dsim": timed(assembly.dsim, excitation),
             },
-            7,
+            5,
         )
         print(
             f"  {medians['dsim'] / medians['drivelife']:.0f}x;"

@@ -24,11 +24,38 @@ BULK = record(floats="last", integers="started rising gathered depth")
 
 @inlined
 def _move(source: Floats, at: int, bits: int, target: Floats, count: int) -> int:
+    # Smooth signals have few bits set: taking four without asking spares a wrong guess at each word.
+    for _ in range(4):
+        target[np.uint64(count)] = source[
+            np.uint64(at + lanes.lowest_bit(bits | (1 << (WORD - 1))))
+        ]
+        count += bits != 0
+        bits &= bits - 1
+    return _move_each(source, at, bits, target, count)
+
+
+@inlined
+def _move_each(source: Floats, at: int, bits: int, target: Floats, count: int) -> int:
     while bits:
         target[np.uint64(count)] = source[np.uint64(at + lanes.lowest_bit(bits))]
         bits &= bits - 1
         count += 1
     return count
+
+
+@inlined
+def _through_levels(
+    samples: Floats, at: int, up: int, rising: int, poison: float
+) -> tuple[int, float]:
+    """A level stretch keeps the direction before it: the carry of an addition runs through it."""
+    level, zeros = 0, lanes.spread(0.0)
+    for lane in range(0, WORD, lanes.WIDTH):
+        later = lanes.load(samples, at + lane)
+        level |= lanes.marked(lanes.alike(later, lanes.load(samples, at + lane - 1))) << lane
+        zeros = lanes.either(zeros, lanes.subtract(later, later))
+    if lanes.above(lanes.spread(1.0), zeros) != 2**lanes.WIDTH - 1:
+        poison = np.nan
+    return up | (level & ((level + (((up << 1) | rising) & level)) ^ level)), poison
 
 
 @inlined
@@ -58,7 +85,7 @@ def _thin(
             closing &= closing - 1
             found += 1
         # Points only move down, so the word's last place keeps the value that the next looks back at.
-        kept = _move(points, at, ~removed & (2**WORD - 1), points, kept)
+        kept = _move_each(points, at, ~removed & (2**WORD - 1), points, kept)
         carried, at = removed >> WORD, at + WORD
     for rest in range(at + carried, length):
         points[kept] = points[rest]
@@ -108,19 +135,16 @@ def count_bulk(
     last, rising, gathered, found, at = counter.last, counter.rising, counter.gathered, 0, 0
     if len(samples) and not counter.started:
         last, rising, counter.started = samples[0], -1, 1
-    zero = poison = lanes.spread(0.0)  # any NaN or infinity, times zero, makes it NaN
-    scalar_poison = 0.0
+    poison = 0.0  # any NaN or infinity, times zero, makes it NaN
     while at < len(samples):
         if at and rising >= 0 and at + WORD <= len(samples):
-            up = down = 0
+            up, unmoved = 0, lanes.spread(0.0)
             for lane in range(0, WORD, lanes.WIDTH):
                 earlier, later = lanes.load(samples, at + lane - 1), lanes.load(samples, at + lane)
                 up |= lanes.above(later, earlier) << lane
-                down |= lanes.above(earlier, later) << lane
-                poison = lanes.either(poison, lanes.multiply(later, zero))
-            # A level stretch keeps the direction before it: the carry of an addition runs through it.
-            level = ~(up | down) & (2**WORD - 1)
-            up |= level & ((level + (((up << 1) | rising) & level)) ^ level)
+                unmoved = lanes.either(unmoved, lanes.alike(later, earlier))
+            if lanes.marked(unmoved):
+                up, poison = _through_levels(samples, at, up, rising, poison)
             gathered = _move(
                 samples, at - 1, (up ^ ((up << 1) | rising)) & (2**WORD - 1), block, gathered
             )
@@ -128,7 +152,7 @@ def count_bulk(
             last = samples[at - 1]
         else:
             sample = samples[at]
-            scalar_poison += 0.0 * sample
+            poison += 0.0 * sample
             if sample != last and int(sample > last) != rising:
                 block[gathered], rising = last, int(sample > last)
                 gathered += 1
@@ -138,7 +162,11 @@ def count_bulk(
             gathered -= BLOCK
             for index in range(gathered):
                 block[index] = block[BLOCK + index]
-    if scalar_poison != 0.0 or lanes.above(lanes.spread(1.0), poison) != 2**lanes.WIDTH - 1:
+    # An infinity is a turning point, and the greatest of them is still among these.
+    for held in (block[:gathered], stack[: counter.depth]):
+        for index in range(len(held)):
+            poison += 0.0 * held[index]
+    if poison + 0.0 * last != 0.0:
         return NOT_FINITE
     if last_chunk and rising >= 0:
         block[gathered] = last

@@ -24,6 +24,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 SOURCE_STAMP = hashlib.sha256(
     b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    + bytes([bool(numba.config.BOUNDSCHECK)])
 ).hexdigest()[:12]
 
 # Kernels allocate nothing, so reference counting (most of the cost of passing an array) is off.

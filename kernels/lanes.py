@@ -1,7 +1,7 @@
 """Four floats at a time, spelled out where the compiler's own vectoriser does poorly.
 
 LLVM turns these into whatever vector instructions the processor has. Arrays must be contiguous,
-and are not bounds-checked here: callers pad them to a multiple of `WIDTH`.
+and callers pad them to a multiple of `WIDTH`.
 """
 
 from collections.abc import Callable
@@ -29,8 +29,13 @@ def padded(count: int) -> int:
 
 
 def _pointer(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
-    data = context.make_array(array_type)(context, builder, array).data
-    return builder.bitcast(builder.gep(data, [index]), _VECTOR.as_pointer())
+    made = context.make_array(array_type)(context, builder, array)
+    if numba.config.BOUNDSCHECK:
+        for lane in (0, WIDTH - 1):
+            numba.core.cgutils.do_boundscheck(
+                context, builder, builder.add(index, index.type(lane)), made.nitems
+            )
+    return builder.bitcast(builder.gep(made.data, [index]), _VECTOR.as_pointer())
 
 
 def _load(typing: Any, array: Any, index: Any) -> Any:
@@ -108,6 +113,22 @@ def _either(builder: Any, a: Any, b: Any) -> Any:
     )
 
 
+def _alike(builder: Any, a: Any, b: Any) -> Any:
+    flags = builder.sext(builder.fcmp_unordered("==", a, b), ir.VectorType(ir.IntType(64), WIDTH))
+    return builder.bitcast(flags, _VECTOR)
+
+
+def _marked(typing: Any, marks: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        whole = builder.bitcast(arguments[0], ir.VectorType(ir.IntType(64), WIDTH))
+        flags = builder.icmp_signed("<", whole, whole.type(None))
+        return builder.zext(builder.bitcast(flags, ir.IntType(WIDTH)), ir.IntType(64))
+
+    return numba.int64(_LANES), generate
+
+
+marked: Any = intrinsic(_marked)  # a bit for each lane that is all ones
+alike = _pairwise(_LANES, _alike)  # all ones in each lane that is equal, or NaN
 load: Any = intrinsic(_load)  # (array, flat index)
 store: Any = intrinsic(_store)  # (array, flat index, lanes)
 spread: Any = intrinsic(_spread)  # one float in every lane

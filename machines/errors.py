@@ -2,7 +2,8 @@
 
 import difflib
 import importlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 
@@ -44,4 +45,18 @@ def import_extra(module: str, extra: str, purpose: str) -> Any:
     except ImportError:
         raise InputError(
             f'{purpose} needs the "{extra}" extra; in drivelife\'s folder, run: pip install ".[{extra}]"'
+        ) from None
+
+
+@contextmanager
+def refusing_extremes() -> Iterator[None]:
+    """Values that each pass their checks can still be too extreme to work with together."""
+    import numpy as np
+
+    try:
+        with np.errstate(over="raise", invalid="raise", divide="raise"):
+            yield
+    except (ArithmeticError, np.linalg.LinAlgError) as error:
+        raise InputError(
+            f"some value is far outside what a machine can have ({error}); check the units."
         ) from None

@@ -54,6 +54,10 @@ def replacing(path: Path, force: bool = True, durable: bool = True) -> Iterator[
             partial.replace(path)
         else:
             _claim(partial, path)
+    except OSError as error:
+        raise OSError(
+            error.errno, f"{path} was not written, and is as it was: {error.strerror or error}"
+        ) from None
     finally:
         partial.unlink(missing_ok=True)
 

@@ -14,12 +14,12 @@ def metrics(summary: dict[str, Any]) -> dict[str, float | None]:
         lives["life_h"] = lives[f"life.{entry['part']}"] = entry["life_h"] or math.inf
     first = ("duration_s", "energy_kwh", "production", "cost", "year")
     found = {
-        name: value for key in first if key in summary for name, value in _leaves(key, summary[key])
+        name: value for key in first if key in summary for name, value in leaves(key, summary[key])
     }
     return (
         found
         | dict(sorted(lives.items(), key=lambda item: item[0] != "life_h"))
-        | dict(_leaves("parts", summary.get("parts", {})))
+        | dict(leaves("parts", summary.get("parts", {})))
     )
 
 
@@ -31,9 +31,9 @@ def metric(summary: dict[str, Any], name: str, key: str) -> float | None:
     return known[name]
 
 
-def _leaves(name: str, value: Any) -> Iterator[tuple[str, float | None]]:
+def leaves(name: str, value: Any) -> Iterator[tuple[str, float | None]]:
     if isinstance(value, dict | list):
         for key, inner in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from _leaves(f"{name}.{key}", inner)
+            yield from leaves(f"{name}.{key}", inner)
     elif not isinstance(value, str):
         yield name, value

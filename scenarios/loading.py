@@ -16,9 +16,11 @@ from .schedules import inline_schedules
 from .schema import Scenario, check_format, validate
 from .text import read_text
 
-MAX_BYTES = 2_000_000
+MAX_BYTES = 1_000_000
 MAX_NESTING = 16
 MAX_BASES = 8
+
+_ENDLESS_KEY = re.compile(r"""(?<![\w"'-])(?:[\w"'-]++[ \t]*+\.[ \t]*+){100}""")
 
 Source = str | os.PathLike[str]
 
@@ -83,6 +85,8 @@ def _anchor_records(table: dict[str, Any], folder: Path) -> None:
 
 
 def parse_toml(text: str) -> dict[str, Any]:
+    if _ENDLESS_KEY.search(text):  # the parser's time grows with the square of a key's length
+        raise InputError(f"has a key that is deeper than the limit of {MAX_NESTING} levels.")
     try:
         document = tomllib.loads(text)
     except RecursionError:

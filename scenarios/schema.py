@@ -12,7 +12,7 @@ from pydantic_core import ErrorDetails
 from ..kernels.jit import Floats
 from ..machines.assembly import GROUND
 from ..machines.design.rules import DesignRules
-from ..machines.errors import InputError, choices_hint, require_choice
+from ..machines.errors import InputError, choices_hint, refusing_extremes, require_choice
 from ..machines.life.settings import LifeSettings
 from ..machines.materials import Material
 from ..machines.parts import PART_TYPES
@@ -49,9 +49,7 @@ class Machine(Parameters):
     costs: Costs | None = None
     uncertainty: dict[str, Distribution] = Field(default_factory=dict)
     materials: dict[str, Material] = Field(default_factory=dict)
-    parts: dict[str, Annotated[Part, PlainValidator(_read_part)]] = Field(
-        min_length=1, max_length=MAX_PARTS
-    )
+    parts: dict[str, Annotated[Part, PlainValidator(_read_part)]] = Field(min_length=1)
 
 
 @dataclass(frozen=True)
@@ -66,6 +64,8 @@ class Scenario:
 
 def validate(document: dict[str, Any], source: str, folder: Path, records: Records) -> Scenario:
     check_format(document)
+    if isinstance(parts := document.get("parts"), dict) and len(parts) > MAX_PARTS:
+        raise InputError(f"has {len(parts):,}, over the limit of {MAX_PARTS:,}.", "parts")
     name = document.get("process", "none")
     require_choice(name, PROCESSES, "process", "process")
     process_keys = PROCESSES[name].parameter_names()
@@ -101,13 +101,14 @@ def check_format(document: dict[str, Any]) -> None:
 def read_table(kind: type[_Table], given: object, records: Records | None = None) -> _Table:
     """Validate a table whose quantities are text with units."""
     try:
-        return kind.model_validate(
-            given,
-            context={
-                "to_si": to_si,
-                "read_load": partial(_read_load, {} if records is None else records),
-            },
-        )
+        with refusing_extremes():
+            return kind.model_validate(
+                given,
+                context={
+                    "to_si": to_si,
+                    "read_load": partial(_read_load, {} if records is None else records),
+                },
+            )
     except ValidationError as error:
         problems = [_explain(problem, given) for problem in error.errors()[:MAX_PROBLEMS_SHOWN]]
         raise InputError("\n".join(problems)) from None

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from ..kernels.jit import Floats
-from ..machines.errors import InputError
+from ..machines.errors import InputError, refusing_extremes
 from ..machines.life import bearings
 from ..machines.life.lubrication import LEAST_KAPPA, Lubrication
 from ..machines.quantities import HOUR, RPM, Count, Force, Number, Speed, Time
@@ -91,6 +91,7 @@ class BearingOptions(ReadOptions, LogOptions, Lubrication):
         return self
 
 
+@refusing_extremes()
 def bearing(**options: object) -> dict[str, Any]:
     """A rolling bearing's life, or the load behind an observed life, or a fit to a replacement log.
 

@@ -17,7 +17,7 @@ from ..machines.life.counting import rainflow
 from ..machines.life.curves import SNCurve
 from ..scenarios.loading import load_scenario
 from ..scenarios.schema import Scenario, validate
-from .simulate import announce_compilation, prepare, run_engines
+from .simulate import compile_kernels, prepare, run_engines
 
 MACHINES = ("crusher", "mill", "bender", "shovel", "fan")
 
@@ -111,7 +111,7 @@ def bench(repeats: int = 3, quick: bool = False) -> dict[str, Any]:
     """Medians of `repeats`. `quick` runs a twentieth of each case and of each day."""
     if not 1 <= repeats <= 100:
         raise InputError("must be from 1 to 100.", "--repeats")
-    announce_compilation()
+    compile_kernels(announce=True)
     share, kernels, machines = 0.05 if quick else 1.0, [], []
     for name, item, case in _cases(share):
         times, counts = zip(

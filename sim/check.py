@@ -7,7 +7,7 @@ from typing import Any
 
 from ..machines.design.duty import Check, Given, handbook_duty, peak_duty
 from ..machines.design.sheet import design_sheet
-from ..machines.errors import InputError
+from ..machines.errors import InputError, refusing_extremes
 from ..results.hdf5 import open_run
 from ..results.run import Run
 from ..scenarios.loading import load_scenario, naming, parse_toml
@@ -31,6 +31,7 @@ def check(
     )
 
 
+@refusing_extremes()
 def check_scenario(scenario: Scenario, run: Run | None) -> dict[str, Any]:
     with naming(scenario.source):
         duty = handbook_duty(assemble(scenario), scenario.machine.design)

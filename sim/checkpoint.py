@@ -5,6 +5,7 @@ import hashlib
 import json
 import time
 import zipfile
+from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 
@@ -64,7 +65,12 @@ class Checkpoint:
             for name, array in engine.tables._asdict().items()
             if name not in _FIXED
         }
-        with replacing(self._path, durable=False) as partial, partial.open("wb") as file:
+        # A full disk need not end the run: there may be room again by the time that it finishes.
+        with (
+            suppress(OSError),
+            replacing(self._path, durable=False) as partial,
+            partial.open("wb") as file,
+        ):
             np.savez(file, **arrays)
         self._due = time.monotonic() + max(
             LEAST_INTERVAL, (time.monotonic() - started) / MOST_OVERHEAD
@@ -89,4 +95,9 @@ class Checkpoint:
             )
 
     def discard(self) -> None:
-        self._path.unlink(missing_ok=True)
+        """With any pieces of it that a kill left."""
+        for path in (
+            self._path,
+            *self._path.parent.glob(f".{glob.escape(self._path.name[:100])}.*.partial"),
+        ):
+            path.unlink(missing_ok=True)

@@ -1,5 +1,7 @@
 """The command line. Only the command that was asked for is imported, so `--help` is quick."""
 
+import os
+import signal
 import sys
 from importlib import import_module
 
@@ -55,13 +57,28 @@ def _not_asked_for() -> None:
     raise InputError("the command must come first, as in: drivelife run crusher")
 
 
+class _Interrupted(BaseException):
+    """Ctrl-C, which Typer would otherwise catch."""
+
+
+def _interrupt(*_: object) -> None:
+    raise _Interrupted
+
+
 def main() -> None:
     """Exit with 2 for bad input and 1 for any other failure."""
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # a console that cannot show a name
+    signal.signal(signal.SIGINT, _interrupt)
     try:
         invoke(sys.argv[1:])
+    except _Interrupted:
+        resumable = (
+            " Add --resume to go on from there." if sys.argv[1:2] in (["run"], ["sweep"]) else ""
+        )
+        print(f"\nStopped.{resumable}", file=sys.stderr, flush=True)
+        os._exit(1)  # without waiting for a compiler thread; files are already in order
     except (InputError, SimulationError, OSError, MemoryError) as error:
         print(f"error: {str(error) or 'out of memory'}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

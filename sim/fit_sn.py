@@ -10,7 +10,7 @@ from pydantic import Field
 from scipy import stats
 
 from ..kernels.jit import Floats
-from ..machines.errors import InputError
+from ..machines.errors import InputError, refusing_extremes
 from ..machines.life import sn_fit
 from ..machines.life.endurance import KNEE_CYCLES
 from ..machines.quantities import STRESS, Number, Stress
@@ -47,6 +47,7 @@ class FitOptions(ReadOptions):
     )
 
 
+@refusing_extremes()
 def fit_sn(
     file: str | os.PathLike[str], *, force: bool = False, **options: object
 ) -> dict[str, Any]:

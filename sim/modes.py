@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..machines.assembly import Assembly
+from ..machines.errors import refusing_extremes
 from ..machines.quantities import RPM
 from ..machines.registers import Excitation
 from ..machines.topology import Groups
@@ -17,6 +18,7 @@ from .assemble import assemble, elastic_links, link_owner, rigid_links
 MARGIN = 0.1  # an excitation this near a mode sits on it
 
 
+@refusing_extremes()
 def find_modes(scenario: Scenario) -> dict[str, Any]:
     """With backlash closed, clutches engaged, brakes off and the motor free of its field."""
     with naming(scenario.source):

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from pydantic import Field, model_validator
 
-from ..machines.errors import InputError, import_extra
+from ..machines.errors import InputError, import_extra, refusing_extremes
 from ..machines.fe.outline import Corner, shoulder
 from ..machines.quantities import LENGTH, Angle, Length, Number
 from ..results.files import check_writable
@@ -72,6 +72,7 @@ class NotchOptions(ReadOptions):
         )
 
 
+@refusing_extremes()
 def notch(*, force: bool = False, **options: object) -> dict[str, Any]:
     """Kt of a shoulder or of any turned profile, on the nominal stress of its smallest section.
 

@@ -2,6 +2,7 @@
 
 import os
 import sys
+import threading
 from collections.abc import Callable, Mapping
 from itertools import pairwise
 from pathlib import Path
@@ -11,6 +12,7 @@ from tqdm import tqdm
 
 from ..kernels import stepping
 from ..kernels.jit import is_cached
+from ..machines.errors import refusing_extremes
 from ..results.files import check_writable
 from ..results.hdf5 import open_run, save_run
 from ..results.run import Run
@@ -64,8 +66,7 @@ def run_scenario(
         )
         if resume:
             checkpoint.restore()
-    if progress:
-        announce_compilation()
+    compile_kernels(announce=progress)
     with progress_bar(sum(engine.assembly.duration for engine in engines), progress) as bar:
 
         def between_chunks() -> None:
@@ -87,7 +88,7 @@ def prepare(scenario: Scenario) -> list[Engine]:
     """An engine for each period of each kind of day."""
     planned = stretches(scenario)
     durations = [stretch.scenario.machine.run.duration or 1.0 for stretch in planned]
-    with naming(scenario.source):
+    with naming(scenario.source), refusing_extremes():
         engines = [
             Engine(stretch, index, durations[index] / sum(durations))
             for index, stretch in enumerate(planned)
@@ -115,10 +116,18 @@ def progress_bar(total: float, shown: bool) -> "tqdm[None]":
     return tqdm(total=total, bar_format=shape, leave=False, disable=None if shown else True)  # type: ignore[return-value]
 
 
-def announce_compilation() -> None:
-    if not is_cached(stepping.advance):
+def compile_kernels(announce: bool) -> None:
+    """If they are not cached yet. It happens on another thread, so that Ctrl-C is still heard."""
+    if is_cached(stepping.advance):
+        return
+    if announce:
         print(
             "Compiling the kernels; this is done once and takes under a minute.",
             file=sys.stderr,
             flush=True,
         )
+    tables = prepare(load_scenario("crusher-test"))[0].tables  # any machine's have the same types
+    thread = threading.Thread(target=stepping.advance, args=(tables, 0), daemon=True)
+    thread.start()
+    while thread.is_alive():
+        thread.join(0.1)

@@ -11,11 +11,12 @@ from ..kernels.jit import Floats
 from ..kernels.recording import HIGH, LOW
 from ..kernels.tables import Tables
 from ..kernels.wear import book_cycles
-from ..machines.errors import require_choice
+from ..machines.errors import SimulationError, refusing_extremes, require_choice
 from ..machines.life.counting import residue_cycles
 from ..machines.outcome import Outcome
 from ..machines.quantities import HOUR, KWH, RPM
 from ..machines.registers import Gauge
+from ..results.metrics import leaves
 from ..results.text import UNLIMITED_HOURS
 from ..scenarios.schema import Machine, Scenario
 from .engine import Engine
@@ -84,6 +85,7 @@ class Wear:
         }
 
 
+@refusing_extremes()
 def summarise(scenario: Scenario, engines: list[Engine]) -> dict[str, Any]:
     """Close the books. Call it once: it adds the rainflow residue to the damage."""
     machine, wear = scenario.machine, Wear.of(engines)
@@ -129,6 +131,14 @@ def summarise(scenario: Scenario, engines: list[Engine]) -> dict[str, Any]:
     if len(engines) > 1 or machine.days or machine.duty:
         summary |= _periods(scenario, engines, outcomes)
     rank_lives(summary, machine)
+    if lost := [
+        name
+        for name, value in leaves("", summary)
+        if value is not None and not math.isfinite(value)
+    ]:
+        raise SimulationError(
+            f"the result {lost[0][1:]} is not a number; check the scenario's units."
+        )
     return summary
 
 

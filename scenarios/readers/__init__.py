@@ -24,6 +24,8 @@ def open_table(path: str | os.PathLike[str], options: ReadOptions | None = None)
     """Use it in a `with` block, which closes the file and puts its name on any complaint."""
     path, options = Path(path), options or ReadOptions()
     try:
+        if path.exists() and not path.is_file():
+            raise InputError("is not a file.")
         with path.open("rb") as file:
             head = file.read(64)
         if head.startswith(b"\xd0\xcf\x11\xe0"):

@@ -1,6 +1,7 @@
 """Excel workbooks, through openpyxl."""
 
 import warnings
+import zipfile
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from itertools import islice
@@ -11,6 +12,8 @@ from ...machines.errors import InputError, choices_hint, import_extra, require_c
 from .grid import SAMPLE_ROWS, GridTable, Line, kind_of
 from .table import Cell, ReadOptions, Table
 
+MAX_UNPACKED = 200_000_000  # bytes of text and styles, which are read whole; sheets stream
+
 
 class SheetTable(GridTable):
     place = "row"
@@ -19,6 +22,14 @@ class SheetTable(GridTable):
     def __init__(self, path: Path, options: ReadOptions) -> None:
         super().__init__(path, options)
         openpyxl = import_extra("openpyxl", "readers", "reading a workbook")
+        with zipfile.ZipFile(path) as archive:
+            whole = sum(
+                item.file_size for item in archive.infolist() if "worksheets/" not in item.filename
+            )
+        if whole > MAX_UNPACKED:
+            raise InputError(
+                f"unpacks to over {MAX_UNPACKED / 1e6:g} MB beside its sheets; save the sheet as CSV."
+            )
         file = self.resources.enter_context(path.open("rb"))
         with warnings.catch_warnings(
             action="ignore"

@@ -1,6 +1,7 @@
 """Running many variants of a scenario: in this process, on local cores, or on a Dask cluster."""
 
 import os
+import signal
 import threading
 import time
 from collections.abc import Iterator
@@ -13,7 +14,7 @@ from typing import Any, Self
 from ...machines.errors import InputError, SimulationError, import_extra
 from ...scenarios.duty import changed
 from ...scenarios.schema import Records, Scenario, validate
-from ..simulate import announce_compilation, prepare, progress_bar, run_engines
+from ..simulate import compile_kernels, prepare, progress_bar, run_engines
 from ..summary import summarise
 
 Settings = dict[str, Any]
@@ -36,6 +37,8 @@ def run_document(document: dict[str, Any], records: Records) -> Summary:
 
 def _leave_with(parent: int) -> None:
     """A worker whose parent was killed must not go on alone."""
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C
 
     def watch() -> None:
         while os.getppid() == parent:
@@ -81,8 +84,8 @@ class Pool:
             except InputError as error:
                 refused[index] = {"error": str(error)}
         yield from refused.items()
-        if self._progress:
-            announce_compilation()
+        if documents and not self._scheduler:
+            compile_kernels(announce=self._progress)
         with progress_bar(len(documents), self._progress) as bar:
             for finished in self._run(documents):
                 bar.update()

@@ -113,7 +113,10 @@ def _damage_ratio(run: Run, entry: dict[str, Any], was: Gauge, now: Gauge) -> fl
 
     def damage(curve: SNCurve, factor: float) -> float:
         return float(
-            miner_shares(curve.cycles_to_failure(factor * amplitudes, factor * means), counts).sum()
+            miner_shares(
+                np.maximum(1.0, curve.cycles_to_failure(factor * amplitudes, factor * means)),
+                counts,
+            ).sum()
         )
 
     old, new = damage(was.curve, 1.0), damage(now.curve, scale)

@@ -64,6 +64,7 @@ class Pool:
         )
         self._resources = ExitStack()
         self._executor: Any = None
+        self._workers = 0
 
     def __enter__(self) -> Self:
         return self
@@ -98,7 +99,11 @@ class Pool:
 
         jobs = self._jobs or loky.cpu_count()
         if jobs > 1 and (len(documents) > 1 or self._executor):
-            return self._on_cores(documents, min(jobs, max(len(documents), 2)))
+            if min(jobs, len(documents)) > self._workers:
+                if self._executor:
+                    self._executor.shutdown()
+                self._executor, self._workers = None, min(jobs, len(documents))
+            return self._on_cores(documents, self._workers)
         return (
             (index, run_document(document, self.scenario.records))
             for index, document in documents.items()

@@ -1,6 +1,7 @@
 """Time, peak memory and file size of each built-in's day, as the command line gives them warm.
 
-With --halve, also how far peak torque and damage move when every step is halved.
+With --halve, also how far peak torque and damage move when every step is halved. With --ten,
+also ten days against one. A child's peak memory starts at its parent's, so this script stays small.
 """
 
 import json
@@ -46,7 +47,7 @@ def damages(summary):
 
 
 if __name__ == "__main__":
-    names = [word for word in sys.argv[1:] if word != "--halve"] or MACHINES
+    names = [word for word in sys.argv[1:] if not word.startswith("--")] or MACHINES
     with tempfile.TemporaryDirectory() as folder:
         run("crusher-test", folder)  # compiles, if need be
         for name in names:
@@ -61,3 +62,10 @@ if __name__ == "__main__":
                 halved = run(name, folder, "--set", "run.step_scale=0.5")[0]
                 print(f"  peak torque moves {largest_change(peaks(summary), peaks(halved))}")
                 print(f"  damage moves {largest_change(damages(summary), damages(halved))}")
+            if "--ten" in sys.argv:
+                longer = run(name, folder, "--set", f"run.duration={10 * summary['duration_s']} s")
+                print(
+                    f"  ten days: {longer[1] / seconds:.2f}x the time,"
+                    f" {longer[2] / memory:.2f}x the memory",
+                    flush=True,
+                )

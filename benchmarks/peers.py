@@ -14,7 +14,6 @@ import openrainflow
 import opentorsion
 import rfcnt
 import typhoon
-from days import run as run_command
 from pylife.stress import rainflow as pylife
 from scipy_crusher import Crusher
 
@@ -219,16 +218,6 @@ def scaling():
     )
     print(
         f"  200 parts take {medians['200 parts'] / medians['20 parts']:.1f}x as long a step as 20"
-    )
-    with tempfile.TemporaryDirectory() as folder:
-        one, ten = (
-            run_command("crusher", folder, "--no-report", "--set", f"run.duration={8 * n} h")[1:3]
-            for n in (1, 10)
-        )
-    print(
-        f"  one shift: {one[0]:.1f} s, {one[1]:.0f} MB; ten: {ten[0] / one[0]:.2f}x the time,"
-        f" {ten[1] / one[1]:.2f}x the memory",
-        flush=True,
     )
 
 

@@ -13,7 +13,7 @@ from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from ..machines.life.curves import SNCurve
-from . import design_text, diagram, overview, text
+from . import design_text, diagram, overview, run_text, text
 from .fatigue_plots import draw_matrix, draw_spectrum
 from .files import replacing
 from .metrics import metrics
@@ -98,10 +98,10 @@ def _life_rows(summary: dict[str, Any]) -> list[tuple[str, ...]]:
             (
                 text.place(entry),
                 text.life_in_words(entry["life_h"]),
-                text.years_in_words(entry),
+                run_text.years_in_words(entry),
                 text.figure(entry["damage"]),
                 peak,
-                text.causes_in_words(entry),
+                run_text.causes_in_words(entry),
             )
         )
     return list(rows)
@@ -137,8 +137,8 @@ def save_run_report(run: Run, parts: dict[str, Any], sheet: dict[str, Any], path
         seed=run.seed,
         scenario=run.scenario,
         verdict=text.verdict(summary),
-        figures=text.headline_figures(summary),
-        tables=text.detail_tables(summary),
+        figures=run_text.headline_figures(summary),
+        tables=run_text.detail_tables(summary),
         warnings=[*summary["warnings"], *sheet["warnings"]],
         drawing=diagram.lay_out(parts, summary["life"]),
         lives=_life_rows(summary),

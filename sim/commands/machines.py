@@ -7,7 +7,8 @@ import typer
 
 from ...machines.errors import require_choice
 from ...results.files import check_writable, fresh_name, replacing, sibling
-from ...results.text import bench_text, columns, modes_text, summary_text
+from ...results.run_text import bench_text, modes_text, summary_text
+from ...results.text import columns
 from ...scenarios.builtins import builtin_titles
 from .options import AsJson, Assignments, Force, NoReport, Output, Resume, ScenarioName, answer
 

@@ -8,7 +8,8 @@ import typer
 from ...machines.errors import InputError
 from ...results import study_text
 from ...results.files import check_writable, fresh_name, sibling
-from ...results.text import columns, summary_text
+from ...results.run_text import summary_text
+from ...results.text import columns
 from ...scenarios.loading import load_scenario, parse_assignments
 from .options import AsJson, Assignments, Force, NoReport, Output, Resume, ScenarioName, answer
 

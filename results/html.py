@@ -104,7 +104,8 @@ def _life_rows(summary: dict[str, Any]) -> list[tuple[str, ...]]:
                 run_text.causes_in_words(entry),
             )
         )
-    return list(rows)
+    used = [column for column in zip(*rows, strict=True) if any(column[1:])]
+    return list(zip(*used, strict=True))
 
 
 def _parameter_rows(run: Run, origin: str) -> list[tuple[str, str]]:

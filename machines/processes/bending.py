@@ -141,7 +141,8 @@ class Bending(Process):
             released = cycle.wait(
                 LOAD_TIME, 0.0, {s: (before[s], level) for s, level in idle.items()}
             )
-        handling = cycle.wait(job.handling_time, 0.0)
+        # The empty rolls still rub; without that the drive would coast until the next blank.
+        handling = cycle.wait(job.handling_time, 0.0, idle)
         cycle.route(range(first, handling), on_timeout=handling)
         marks.update(finished=released, part=range(first, handling), handling=handling)
 

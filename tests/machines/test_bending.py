@@ -90,3 +90,12 @@ def test_pedals_interlock_and_emergency_stop():
     assert rpm == approx([0, 7, 0, -7, 0], abs=0.3)
     assert run.trajectory("motor", "current").max[trace.time > 18.01].max() == 0
     assert 0 < run.summary()["production"]["stopping_travel_mm"] < 100
+
+
+def test_the_drive_rests_between_tubes_so_the_wait_costs_no_belt_life():
+    def belt_damage(run):
+        return next(entry["damage"] for entry in run.summary()["life"] if entry["part"] == "belts")
+
+    speed = (waited := bender("11 min")).trajectory("rolls", "speed")
+    assert abs(speed.mean[speed.time > 8 * 60]).max() < 1e-4
+    assert belt_damage(waited) == approx(belt_damage(bender("8 min")), rel=1e-3)

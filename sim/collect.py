@@ -59,19 +59,13 @@ def _envelope(engines: list[Engine], starts: list[float]) -> Datasets:
 
 
 def _life(gauge: Gauge, wear: Wear) -> Datasets:
-    path, columns, so_far, history = ("life", gauge.part, gauge.where), wear.columns(gauge), 0.0, []
-    for weight, engine in zip(wear.weights, wear.engines, strict=True):
-        tables = engine.tables
-        damage = tables.damage_history[: tables.clock["bin"][0], columns].sum(axis=1)
-        if gauge.channels:
-            damage[-1] = tables.channels["damage"][columns[0]]  # with the residue
-        history.append(so_far + weight * damage)
-        so_far = history[-1][-1]
+    path, columns = ("life", gauge.part, gauge.where), wear.columns(gauge)
     curve = {
         key: value for key, value in dataclasses.asdict(gauge.curve).items() if value is not None
     }
-    datasets: Datasets = {(*path, "damage"): Dataset(np.concatenate(history), "1", curve)}
+    datasets: Datasets = {(*path, "damage"): Dataset(wear.history(gauge), "1", curve)}
     if gauge.channels:
+        tables = wear.engines[-1].tables
         matrix = wear.total([engine.tables.matrices[columns[0]] for engine in wear.engines])
         datasets[(*path, "rainflow")] = Dataset(matrix, "cycles")
         datasets[(*path, "range_edges")] = Dataset(tables.gate[columns[0]] * range_edges(), "Pa")

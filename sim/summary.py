@@ -23,6 +23,7 @@ from .engine import Engine
 from .ledger import energy_ledger
 
 BALANCE_LIMIT = 0.005
+FEW_EVENTS = 30  # a sum of fewer is uncertain by a fifth or more
 _LARGEST = ("peak_torque_nm", "peak_stress_mpa", "peak_load_kn")
 _SMALLEST = ("yield_safety", "static_safety")
 
@@ -51,6 +52,18 @@ class Wear:
             [engine.tables.channels["damage"][list(gauge.channels)] for engine in self.engines]
         )
         return [gauge.channels[int(np.argmax(damages))]]
+
+    def history(self, gauge: Gauge) -> Floats:
+        """Damage so far, at each sample."""
+        columns, so_far, pieces = self.columns(gauge), 0.0, []
+        for weight, engine in zip(self.weights, self.engines, strict=True):
+            tables = engine.tables
+            damage = tables.damage_history[: tables.clock["bin"][0], columns].sum(axis=1)
+            if gauge.channels:
+                damage[-1] = tables.channels["damage"][columns[0]]  # with the residue
+            pieces.append(so_far + weight * damage)
+            so_far = pieces[-1][-1]
+        return np.concatenate(pieces)
 
     def life(self, gauge: Gauge) -> dict[str, Any]:
         columns, causes = self.columns(gauge), Counter[str]()
@@ -121,7 +134,7 @@ def summarise(scenario: Scenario, engines: list[Engine]) -> dict[str, Any]:
         "life_rules": machine.life.model_dump(
             include={"reliability", "residue", "mean_stress", "below_knee"}
         ),
-        "warnings": _warnings(scenario, worked, error),
+        "warnings": _warnings(scenario, worked, error) + _small_sample(wear, lives),
         "steps": {
             "count": sum(int(engine.tables.clock["steps"][0]) for engine in engines),
             "fine_s": min(engine.steps.fine for engine in engines),
@@ -140,6 +153,24 @@ def summarise(scenario: Scenario, engines: list[Engine]) -> dict[str, Any]:
             f"the result {lost[0][1:]} is not a number; check the scenario's units."
         )
     return summary
+
+
+def _small_sample(wear: Wear, lives: list[dict[str, Any]]) -> list[str]:
+    """A caution if the shortest life is scaled up from a handful of events."""
+    first = max(lives, key=lambda entry: entry["damage"], default=None)
+    if first is None or (first["life_h"] or math.inf) >= UNLIMITED_HOURS:
+        return []
+    gauges = {(gauge.part, gauge.where): gauge for gauge in wear.engines[0].assembly.gauges}
+    history = wear.history(gauges[first["part"], first["where"]])
+    shares = np.diff(history, prepend=0.0) / first["damage"]
+    events = 1.0 / max(float(shares @ shares), 1e-9)  # Kish's effective sample size
+    # Steady wear spreads over all the samples, however few there are.
+    if events >= min(FEW_EVENTS, len(shares) / 4):
+        return []
+    return [
+        f"{first['part']}: its life is scaled up from about {max(round(events), 1)} damaging"
+        " event(s). If the load is random, simulate for longer."
+    ]
 
 
 def rank_lives(summary: dict[str, Any], machine: Machine) -> None:

@@ -119,3 +119,13 @@ def test_a_period_may_not_rebuild_the_machine():
         )
     with pytest.raises(dl.InputError, match=r"duty.0.set: parts.wheel.inertai: unknown key"):
         simulate(parts, duty=[{"duration": "1 s", "set": {"parts.wheel.inertai": "1 kg m^2"}}])
+
+
+def test_a_life_from_a_handful_of_events_says_so_and_a_long_run_does_not():
+    def cautioned(name, duration):
+        warnings = dl.simulate(name, {"run.duration": duration}).summary()["warnings"]
+        return any("simulate for longer" in text for text in warnings)
+
+    assert cautioned("crusher", "20 s")
+    assert not cautioned("crusher", "1 h")
+    assert not cautioned("fan", "10 min")

@@ -240,7 +240,7 @@ def cores():
                 capture_output=True,
             )
 
-    medians = race({f"{jobs} workers": timed(sweep, jobs) for jobs in "12"}, 1)
+    medians = race({f"{jobs} workers": timed(sweep, jobs) for jobs in "12"}, 3)
     print(f"  two cores give {medians['1 workers'] / medians['2 workers']:.2f}x", flush=True)
 
 

@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections import Counter
 from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
@@ -169,9 +170,7 @@ def save_run_report(run: Run, parts: dict[str, Any], sheet: dict[str, Any], path
 
 
 def save_sweep_report(sweep: dict[str, Any], path: Path) -> None:
-    heard: dict[str, int] = {}
-    for warning in (warning for point in sweep["points"] for warning in point.get("warnings", [])):
-        heard[warning] = heard.get(warning, 0) + 1
+    heard = Counter(warning for point in sweep["points"] for warning in point.get("warnings", []))
     ran = [point for point in sweep["points"] if "error" not in point]
     _save(
         path,

@@ -6,11 +6,21 @@ from typing import Annotated
 import typer
 
 from ...machines.errors import require_choice
-from ...results.files import check_writable, fresh_name, replacing, sibling
+from ...results.files import check_writable, fresh_name, replacing
 from ...results.run_text import bench_text, modes_text, summary_text
 from ...results.text import columns
 from ...scenarios.builtins import builtin_titles
-from .options import AsJson, Assignments, Force, NoReport, Output, Resume, ScenarioName, answer
+from .options import (
+    AsJson,
+    Assignments,
+    Force,
+    NoReport,
+    Output,
+    Resume,
+    ScenarioName,
+    answer,
+    result_files,
+)
 
 
 def list_builtins(as_json: AsJson = False) -> None:
@@ -46,15 +56,10 @@ def run(
     from ...scenarios.loading import load_scenario, parse_assignments
     from ..simulate import run_scenario
 
-    loaded, stem = (
-        load_scenario(scenario, parse_assignments(assignments or [])),
-        Path(scenario).stem,
-    )
-    file = output or fresh_name(stem, ".h5")
-    written = [] if no_report else [sibling(file, ".html"), sibling(file, ".png")]
-    for path in written:
-        check_writable(path, force or file.exists())
-    result = run_scenario(loaded, file, output or Path("runs", stem), force, resume, progress=True)
+    loaded = load_scenario(scenario, parse_assignments(assignments or []))
+    suffixes = [] if no_report else [".html", ".png"]
+    file, written, checkpoint = result_files(output, Path(scenario).stem, suffixes, force)
+    result = run_scenario(loaded, file, checkpoint, force, resume, progress=True)
     if written:
         from ...results.overview import save_overview
         from ..report import write_report

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+from ...results.files import check_writable, fresh_name, sibling
 from ...results.text import bullets
 
 ScenarioName = Annotated[
@@ -25,6 +26,17 @@ Resume = Annotated[
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 NoReport = Annotated[bool, typer.Option("--no-report", help="Write no figure or report.")]
+
+
+def result_files(
+    output: Path | None, stem: str, suffixes: list[str], force: bool
+) -> tuple[Path, list[Path], Path]:
+    """The HDF5 file, the files that go beside it, and the name that its checkpoint goes by."""
+    file = output or fresh_name(stem, ".h5")
+    beside = [sibling(file, suffix) for suffix in suffixes]
+    for path in beside:
+        check_writable(path, force or file.exists())
+    return file, beside, output or Path("runs", stem)
 
 
 def answer(

@@ -11,7 +11,17 @@ from ...results.files import check_writable, fresh_name, sibling
 from ...results.run_text import summary_text
 from ...results.text import columns
 from ...scenarios.loading import load_scenario, parse_assignments
-from .options import AsJson, Assignments, Force, NoReport, Output, Resume, ScenarioName, answer
+from .options import (
+    AsJson,
+    Assignments,
+    Force,
+    NoReport,
+    Output,
+    Resume,
+    ScenarioName,
+    answer,
+    result_files,
+)
 
 Vary = Annotated[
     list[str] | None,
@@ -44,20 +54,13 @@ def sweep(
     from ..studies.pool import Pool
     from ..studies.sweep import run_sweep
 
-    loaded, stem = (
-        load_scenario(scenario, parse_assignments(assignments or [])),
-        f"{Path(scenario).stem}-sweep",
+    loaded = load_scenario(scenario, parse_assignments(assignments or []))
+    suffixes = [".csv"] if no_report else [".csv", ".png", ".html"]
+    file, written, checkpoint = result_files(
+        output, f"{Path(scenario).stem}-sweep", suffixes, force
     )
-    file = output or fresh_name(stem, ".h5")
-    written = [
-        sibling(file, suffix) for suffix in (".csv", ".png", ".html")[: 1 if no_report else 3]
-    ]
-    for path in written:
-        check_writable(path, force or file.exists())
     with Pool(loaded, jobs, scheduler, progress=True) as pool:
-        result = run_sweep(
-            pool, parse_axes(vary or []), seeds, file, output or Path("runs", stem), force, resume
-        )
+        result = run_sweep(pool, parse_axes(vary or []), seeds, file, checkpoint, force, resume)
     save_sweep_csv(result, written[0])
     if not no_report:
         from ...results.html import save_sweep_report

@@ -11,6 +11,8 @@ after Vogel and Peukert (2003). Broken glass falls into the smaller classes by a
 
 import math
 
+import numpy as np
+
 from .draws import exponential, scattered, uniform
 from .jit import NEVER, TICK, Row, Table, flushed, inlined, outlined, record
 from .profiles import half_sine_mean
@@ -29,7 +31,7 @@ DRUM = record(
     " largest_backlog",
     integers="pattern arm_count width remaining waiting waiting_at_start arrival pulse_start pulse_end"
     " struck_arm random_state",
-    indices="body arm_signal first_channel force_signal side_y_signal side_z_signal"
+    indices="body arm_signal direct force_signal side_y_signal side_z_signal"
     " swept_signal bed_signal held_signal output_signal",
 )
 
@@ -145,7 +147,7 @@ def commit_drums(
     classes: Table,
     bodies: Table,
     signals: Table,
-    stress: Table,
+    directs: Table,
     clock: Row,
     step: float,
 ) -> None:
@@ -156,7 +158,7 @@ def commit_drums(
         others = drum.arm_inertia * bodies[drum.body].acceleration
         for arm in range(drum.arm_count):
             torque = struck if arm == drum.struck_arm else others
-            stress[drum.first_channel + arm] = drum.root_stress * torque
+            signals[np.uint64(directs[drum.direct].first_signal + arm)] = drum.root_stress * torque
 
         drum.pending += step
         if drum.pending >= drum.balance_step:

@@ -118,15 +118,41 @@ def _alike(builder: Any, a: Any, b: Any) -> Any:
     return builder.bitcast(flags, _VECTOR)
 
 
+def _flags(builder: Any, marks: Any) -> Any:
+    whole = builder.bitcast(marks, ir.VectorType(ir.IntType(64), WIDTH))
+    return builder.icmp_signed("<", whole, whole.type(None))
+
+
 def _marked(typing: Any, marks: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        whole = builder.bitcast(arguments[0], ir.VectorType(ir.IntType(64), WIDTH))
-        flags = builder.icmp_signed("<", whole, whole.type(None))
+        flags = _flags(builder, arguments[0])
         return builder.zext(builder.bitcast(flags, ir.IntType(WIDTH)), ir.IntType(64))
 
     return numba.int64(_LANES), generate
 
 
+def _greater(builder: Any, a: Any, b: Any) -> Any:
+    flags = builder.sext(builder.fcmp_ordered(">", a, b), ir.VectorType(ir.IntType(64), WIDTH))
+    return builder.bitcast(flags, _VECTOR)
+
+
+def _choose(typing: Any, marks: Any, marked: Any, unmarked: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.select(_flags(builder, arguments[0]), *arguments[1:])
+
+    return _LANES(_LANES, _LANES, _LANES), generate
+
+
+def _pick(typing: Any, lanes: Any, lane: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.extract_element(*arguments)
+
+    return numba.float64(_LANES, numba.int64), generate
+
+
+greater = _pairwise(_LANES, _greater)  # all ones in each lane where the first is
+choose: Any = intrinsic(_choose)  # (marks, where marked, elsewhere)
+pick: Any = intrinsic(_pick)  # (lanes, lane)
 marked: Any = intrinsic(_marked)  # a bit for each lane that is all ones
 alike = _pairwise(_LANES, _alike)  # all ones in each lane that is equal, or NaN
 load: Any = intrinsic(_load)  # (array, flat index)

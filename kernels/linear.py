@@ -9,9 +9,9 @@ import numpy as np
 from . import lanes
 from .jit import NEVER, TICK, Floats, Table, entry, flushed, record
 from .profiles import profile_events, sample_profiles
-from .recording import record_step, watch_peaks
-from .stepping import DIVERGED, FINISHED, PAUSED, close_bin
+from .stepping import is_finite
 from .tables import Tables
+from .trace import write_row
 
 ROWS = 2 * lanes.WIDTH
 
@@ -21,7 +21,7 @@ BAND = record(indices="first stop")
 
 @entry
 def advance_linear(
-    t: Tables, matrix: Floats, bands: Table, places: Table, work: Floats, max_steps: int
+    t: Tables, matrix: Floats, bands: Table, places: Table, work: Floats, trace: Floats
 ) -> int:
     """`matrix` is [block, column, row]. `places` finds bodies, then couplings, then loads in the vector."""
     clock, bodies, couplings, loads, signals = t.clock[0], t.bodies, t.couplings, t.loads, t.signals
@@ -31,9 +31,9 @@ def advance_linear(
         now[places[i]] = bodies[i].speed
     for i in range(len(couplings)):
         now[twists[i]] = couplings[i].twist
-    ticks, status = clock.fine, PAUSED
+    ticks, taken = clock.fine, 0
     step = ticks * TICK
-    for _ in range(max_steps):
+    while taken < len(trace) and clock.now < clock.end:
         if clock.now >= clock.next_event:
             clock.next_event = NEVER
             profile_events(t.profiles, t.knots, clock)
@@ -65,22 +65,15 @@ def advance_linear(
             signals[coupling.signal] = coupling.stiffness * now[twists[i]] + coupling.damping * rate
             coupling.loss += coupling.damping * step * rate * rate
         clock.now += ticks
-        record_step(signals, t.running, t.ring, clock, step)
-        watch_peaks(t.watches, signals, t.ring, t.windows, clock)
-        if clock.now >= min(clock.bin_start + clock.bin_length, clock.end):
+        ends_bin = write_row(trace[np.uint64(taken)], signals, clock, step)
+        taken += 1
+        if ends_bin:
             for i in range(len(now)):
                 now[i] = flushed(now[i])
-            status = (
-                DIVERGED
-                if not close_bin(t, clock)
-                else FINISHED
-                if clock.now >= clock.end
-                else PAUSED
-            )
-            if status != PAUSED:
+            if not is_finite(signals):
                 break
     for i in range(len(bodies)):
         bodies[i].speed = now[places[i]]
     for i in range(len(couplings)):
         couplings[i].twist = now[twists[i]]
-    return status
+    return taken

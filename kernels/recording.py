@@ -1,44 +1,74 @@
 """What is kept of the signals: a min/mean/max envelope, and every step round each watched peak."""
 
+import math
+
 from . import lanes
-from .jit import TICK, Floats, Row, Table, inlined, outlined, record
+from .jit import Floats, Table, inlined, larger, outlined, record
+from .trace import STEP, TIME
 
 LOW, MEAN, HIGH = 0, 1, 2
 WINDOW_STEPS = 2048  # a power of two
 STEPS_AFTER_PEAK = 3 * WINDOW_STEPS // 4
 
-# `due` is the step count at which the ring holds the window round the latest peak.
-WATCH = record(floats="peak", integers="due peak_time", indices="signal")
+# `due` is the step count at which the window round the latest peak is complete.
+WATCH = record(floats="peak peak_time", integers="due", indices="signal")
 
 
 @inlined
-def record_step(signals: Floats, running: Floats, ring: Floats, clock: Row, step: float) -> None:
-    row = ring[clock.steps & (WINDOW_STEPS - 1)]
-    low, total, high = running[LOW], running[MEAN], running[HIGH]
-    lanes_step = lanes.spread(step)
-    for i in range(0, len(signals), lanes.WIDTH):
-        values = lanes.load(signals, i)
-        lanes.store(low, i, lanes.lowest(values, lanes.load(low, i)))
-        lanes.store(high, i, lanes.highest(values, lanes.load(high, i)))
-        lanes.store(total, i, lanes.add(lanes.load(total, i), lanes.multiply(values, lanes_step)))
-        lanes.store(row, i, values)
-    row[0] = clock.now * TICK  # signal 0 is always zero, so its place holds the time
-    clock.steps += 1
+def record_rows(rows: Floats, running: Floats) -> None:
+    width = rows.shape[1]
+    lows, totals, highs = running[LOW], running[MEAN], running[HIGH]
+    for i in range(0, len(lows), lanes.WIDTH):
+        low, total, high = lanes.load(lows, i), lanes.load(totals, i), lanes.load(highs, i)
+        for row in range(len(rows)):
+            values = lanes.load(rows, row * width + i)
+            low, high = lanes.lowest(values, low), lanes.highest(values, high)
+            total = lanes.add(total, lanes.multiply(values, lanes.spread(rows[row, STEP])))
+        lanes.store(lows, i, low)
+        lanes.store(totals, i, total)
+        lanes.store(highs, i, high)
+    lows[TIME] = totals[TIME] = highs[TIME] = 0.0
 
 
 @inlined
-def watch_peaks(watches: Table, signals: Floats, ring: Floats, windows: Floats, clock: Row) -> None:
+def close_bin(running: Floats, span: float, stored: Floats) -> None:
+    for i in range(running.shape[1]):
+        stored[LOW, i], stored[HIGH, i] = running[LOW, i], running[HIGH, i]
+        stored[MEAN, i] = running[MEAN, i] / span
+        running[LOW, i], running[MEAN, i], running[HIGH, i] = math.inf, 0.0, -math.inf
+
+
+@inlined
+def watch_peaks(
+    watches: Table,
+    running: Floats,
+    ring: Floats,
+    windows: Floats,
+    trace: Floats,
+    first_step: int,
+    start: int,
+    stop: int,
+) -> None:
+    """Follow the trace's rows from `start` to `stop`, which are already in the open bin."""
     for i in range(len(watches)):
         watch = watches[i]
-        size = abs(signals[watch.signal])
-        if size > watch.peak:
-            watch.peak, watch.peak_time, watch.due = size, clock.now, clock.steps + STEPS_AFTER_PEAK
-        elif clock.steps == watch.due:
-            _copy(ring, windows[i])
+        highest = larger(running[HIGH, watch.signal], -running[LOW, watch.signal])
+        if highest <= watch.peak and not start < watch.due - first_step <= stop:
+            continue
+        for row in range(start, stop):
+            size, taken = abs(trace[row, watch.signal]), first_step + row + 1
+            if size > watch.peak:
+                watch.peak, watch.peak_time = size, trace[row, TIME]
+                watch.due = taken + STEPS_AFTER_PEAK
+            elif taken == watch.due:
+                keep_latest(windows[i], ring, 0)
+                keep_latest(windows[i], trace[: row + 1], first_step)
 
 
 @outlined
-def _copy(source: Floats, target: Floats) -> None:
-    for i in range(source.shape[0]):
-        for j in range(source.shape[1]):
-            target[i, j] = source[i, j]
+def keep_latest(ring: Floats, rows: Floats, first_step: int) -> None:
+    """Put the last rows in the ring, each at its step's place."""
+    for row in range(max(0, len(rows) - WINDOW_STEPS), len(rows)):
+        source, target = rows[row], ring[(first_step + row) & (WINDOW_STEPS - 1)]
+        for i in range(0, len(target), lanes.WIDTH):
+            lanes.store(target, i, lanes.load(source, i))

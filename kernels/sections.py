@@ -2,8 +2,10 @@
 
 import math
 
-from . import lanes
+import numpy as np
+
 from .jit import Floats, Row, Table, inlined, larger, record
+from .trace import frame_column
 
 # The angle of a shaft, kept as a unit vector that is turned a little each step. Frame 0 is still.
 # A step may turn it by `max_turn` at most.
@@ -41,7 +43,8 @@ def time_to_turn(frames: Table, bodies: Table) -> float:
 
 
 @inlined
-def turn_frames(frames: Table, bodies: Table, step: float) -> None:
+def turn_frames(frames: Table, bodies: Table, signals: Floats, step: float) -> None:
+    signals[frame_column(len(signals), 0)] = 1.0
     for i in range(1, len(frames)):
         frame = frames[i]
         body = bodies[frame.body]
@@ -55,10 +58,12 @@ def turn_frames(frames: Table, bodies: Table, step: float) -> None:
         cos, sin = frame.cos * cos - frame.sin * sin, frame.sin * cos + frame.cos * sin
         length_correction = 1.5 - 0.5 * (cos * cos + sin * sin)
         frame.cos, frame.sin = cos * length_correction, sin * length_correction
+        column = frame_column(len(signals), i)
+        signals[column], signals[column + np.uint64(1)] = frame.cos, frame.sin
 
 
 @inlined
-def _resultant(place: Row, terms: Table, frames: Table, signals: Floats) -> tuple[float, float]:
+def _resultant(place: Row, terms: Table, signals: Floats) -> tuple[float, float]:
     """The sum of the place's terms, as the turning shaft sees it."""
     fixed_y = fixed_z = turning_y = turning_z = 0.0
     for i in range(place.first, place.stop):
@@ -68,11 +73,9 @@ def _resultant(place: Row, terms: Table, frames: Table, signals: Floats) -> tupl
         fixed_z += term.fixed_z * value
         turning_y += term.turning_y * value
         turning_z += term.turning_z * value
-    frame = frames[place.frame]
-    return (
-        turning_y + frame.cos * fixed_y + frame.sin * fixed_z,
-        turning_z + frame.cos * fixed_z - frame.sin * fixed_y,
-    )
+    column = frame_column(len(signals), place.frame)
+    cos, sin = signals[column], signals[column + np.uint64(1)]
+    return turning_y + cos * fixed_y + sin * fixed_z, turning_z + cos * fixed_z - sin * fixed_y
 
 
 @inlined
@@ -83,10 +86,10 @@ def spin_unbalances(unbalances: Table, bodies: Table, signals: Floats) -> None:
 
 
 @inlined
-def load_bearings(bearings: Table, terms: Table, frames: Table, signals: Floats) -> None:
+def load_bearings(bearings: Table, terms: Table, signals: Floats) -> None:
     for i in range(len(bearings)):
         bearing = bearings[i]
-        y, z = _resultant(bearing, terms, frames, signals)
+        y, z = _resultant(bearing, terms, signals)
         radial = math.sqrt(y * y + z * z) + abs(signals[bearing.extra_signal])
         bearing.peak_radial = larger(bearing.peak_radial, radial)
         if radial < bearing.switch_load:
@@ -95,25 +98,17 @@ def load_bearings(bearings: Table, terms: Table, frames: Table, signals: Floats)
 
 
 @inlined
-def stress_notches(
-    notches: Table, terms: Table, frames: Table, signals: Floats, planes: Floats, stress: Floats
-) -> None:
-    """Project each notch's two bending stresses and its torsion on every plane."""
-    for i in range(len(notches)):
-        notch = notches[i]
-        y, z = _resultant(notch, terms, frames, signals)
-        torsion = notch.torsion * signals[notch.torque_signal]
+def stress_notch(notch: Row, terms: Table, rows: Floats, stresses: Floats) -> None:
+    """Fill `stresses` with two bending stresses and torsion at each step, and the rows with their size."""
+    peak = notch.peak_nominal_squared
+    for row in range(len(rows)):
+        y, z = _resultant(notch, terms, rows[row])
+        torsion = notch.torsion * rows[row, notch.torque_signal]
+        stresses[0, row], stresses[1, row], stresses[2, row] = y, z, torsion
         bending_squared, torsion_squared = y * y + z * z, torsion * torsion
-        signals[notch.signal] = math.sqrt(bending_squared + torsion_squared)
-        notch.peak_nominal_squared = larger(
-            notch.peak_nominal_squared,
+        rows[row, notch.signal] = math.sqrt(bending_squared + torsion_squared)
+        peak = larger(
+            peak,
             notch.bending_nominal**2 * bending_squared + notch.torsion_nominal**2 * torsion_squared,
         )
-        lanes_y, lanes_z, lanes_torsion = lanes.spread(y), lanes.spread(z), lanes.spread(torsion)
-        for j in range(0, notch.planes, lanes.WIDTH):
-            bending = lanes.add(
-                lanes.multiply(lanes.load(planes[0], j), lanes_y),
-                lanes.multiply(lanes.load(planes[1], j), lanes_z),
-            )
-            twisting = lanes.multiply(lanes.load(planes[2], j), lanes_torsion)
-            lanes.store(stress, notch.first_channel + j, lanes.add(bending, twisting))
+    notch.peak_nominal_squared = peak

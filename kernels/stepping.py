@@ -1,6 +1,6 @@
 """The time loop."""
 
-import math
+import numpy as np
 
 from .belts import commit_belts, measure_belts, stamp_belts
 from .causes import current_cause
@@ -15,18 +15,15 @@ from .couplings import (
 from .crushing import commit_drums, drum_events, sample_drums
 from .drives import commit_drives, measure_drives, stamp_drives
 from .friction import commit_contacts, restore_contacts, stamp_contacts, switch_contact
-from .jit import NEVER, TICK, Row, entry, inlined
+from .jit import NEVER, TICK, Floats, Row, entry, inlined
 from .loads import commit_loads, stamp_loads
 from .motors import commit_motors, energise_motors, stamp_motors
 from .profiles import profile_events, sample_profiles
-from .recording import HIGH, LOW, MEAN, record_step, watch_peaks
-from .sections import load_bearings, spin_unbalances, stress_notches, time_to_turn, turn_frames
+from .sections import load_bearings, spin_unbalances, time_to_turn, turn_frames
 from .sequence import commit_sequences, sample_sequences, sequence_events, time_to_stage_end
 from .solver import clear, move_bodies, solve
 from .tables import Tables
-from .wear import count_passages, count_turns
-
-PAUSED, FINISHED, STACK_FULL, DIVERGED = range(4)
+from .trace import write_row
 
 
 @inlined
@@ -54,7 +51,7 @@ def _try_step(t: Tables, now: int, ticks: int, step: float, per_step: float) -> 
         stamp_loads(t.loads, t.bodies, t.signals)
         stamp_drives(t.drives, t.bodies, t.signals, step)
         stamp_motors(t.motors, t.bodies, t.signals)
-        solve(t.bodies, t.edges, t.fills)
+        solve(t.bodies, t.edges, t.pivots, t.fills)
         again = measure_couplings(t.couplings, t.bodies, t.signals, step)
         if not (switch_contact(t.contacts, t.couplings, t.bodies, t.signals) or again):
             break
@@ -72,62 +69,32 @@ def _commit_step(t: Tables, clock: Row, step: float, per_step: float) -> None:
     commit_motors(t.motors, t.bodies, t.signals, step, clock.now * TICK)
     commit_sequences(t.sequences, t.stages, t.bodies, clock, step)
     turn_sprockets(t.sprockets, t.bodies, step)
-    turn_frames(t.frames, t.bodies, step)
+    turn_frames(t.frames, t.bodies, t.signals, step)
     move_bodies(t.bodies, t.signals, per_step)
-    commit_drums(t.drums, t.size_classes, t.bodies, t.signals, t.stress, clock, step)
-
-
-@inlined
-def _count_wear(t: Tables, clock: Row, step: float) -> bool:
-    cause = clock.cause = current_cause(
+    commit_drums(t.drums, t.size_classes, t.bodies, t.signals, t.directs, clock, step)
+    spin_unbalances(t.unbalances, t.bodies, t.signals)
+    load_bearings(t.bearings, t.terms, t.signals)
+    clock.cause = current_cause(
         clock.now, t.motors, t.drives, t.sequences, t.stages, t.profiles, t.drums
     )
-    spin_unbalances(t.unbalances, t.bodies, t.signals)
-    load_bearings(t.bearings, t.terms, t.frames, t.signals)
-    stress_notches(t.notches, t.terms, t.frames, t.signals, t.planes, t.stress)
-    count_passages(
-        t.passages, t.laws, t.bodies, t.signals, t.by_cause[cause, len(t.channels) :], step
-    )
-    return count_turns(
-        t.channels,
-        t.stress,
-        t.extreme,
-        t.direction,
-        t.gate,
-        t.stacks,
-        t.curves,
-        t.laws,
-        t.matrices,
-        t.by_cause,
-        cause,
-    )
 
 
 @inlined
-def close_bin(t: Tables, clock: Row) -> bool:
-    """Store the open bin of the envelope; False if a signal is no longer a number."""
-    span = (clock.now - clock.bin_start) * TICK
-    for i in range(len(t.signals)):
-        if not math.isfinite(t.running[MEAN, i]):
-            return False
-        t.envelope[clock.bin, LOW, i] = t.running[LOW, i]
-        t.envelope[clock.bin, MEAN, i] = t.running[MEAN, i] / span
-        t.envelope[clock.bin, HIGH, i] = t.running[HIGH, i]
-        t.running[LOW, i], t.running[MEAN, i], t.running[HIGH, i] = math.inf, 0.0, -math.inf
-    for i in range(len(t.channels)):
-        t.damage_history[clock.bin, i] = t.channels[i].damage
-    for i in range(len(t.passages)):
-        t.damage_history[clock.bin, len(t.channels) + i] = t.passages[i].damage
-    clock.bin += 1
-    clock.bin_start = clock.now
-    return True
+def is_finite(signals: Floats) -> bool:
+    poison = 0.0  # any NaN or infinity, times zero, makes it NaN
+    for i in range(len(signals)):
+        poison += 0.0 * signals[i]
+    return poison == 0.0
 
 
 @entry
-def advance(t: Tables, max_steps: int) -> int:
-    """Take up to `max_steps` steps. All state is in the tables, so pausing changes no result."""
-    clock = t.clock[0]
-    for _ in range(max_steps):
+def advance(t: Tables, trace: Floats) -> int:
+    """Take a step for each row of the trace, and return how many: fewer at the end, or on diverging.
+
+    All state is in the tables, so pausing changes no result.
+    """
+    clock, taken = t.clock[0], 0
+    while taken < len(trace) and clock.now < clock.end:
         if clock.now >= clock.next_event:
             _handle_events(t, clock)
         bin_end = min(clock.bin_start + clock.bin_length, clock.end)
@@ -144,14 +111,8 @@ def advance(t: Tables, max_steps: int) -> int:
             continue
         accept_step(t.monitors, t.signals, clock, ticks, rough, per_step)
         _commit_step(t, clock, step, per_step)
-        stack_full = _count_wear(t, clock, step)
-        record_step(t.signals, t.running, t.ring, clock, step)
-        watch_peaks(t.watches, t.signals, t.ring, t.windows, clock)
-        if clock.now >= min(bin_end, clock.end):
-            if not close_bin(t, clock):
-                return DIVERGED
-            if clock.now >= clock.end:
-                return FINISHED
-        if stack_full:
-            return STACK_FULL
-    return PAUSED
+        ends_bin = write_row(trace[np.uint64(taken)], t.signals, clock, step)
+        taken += 1
+        if ends_bin and not is_finite(t.signals):
+            break
+    return taken

@@ -6,6 +6,7 @@ Signals, planes and each notch's channels are padded to a multiple of `lanes.WID
 from typing import NamedTuple
 
 from .belts import BELT
+from .channels import DIRECT
 from .clock import CLOCK, MONITOR
 from .couplings import COUPLING, SPROCKET
 from .crushing import DRUM, SIZE_CLASS
@@ -19,7 +20,7 @@ from .profiles import KNOT, PROFILE
 from .recording import WATCH
 from .sections import BEARING, FRAME, NOTCH, TERM, UNBALANCE
 from .sequence import LEVEL, OUTPUT, SEQUENCE, STAGE
-from .solver import BODY, EDGE, FILL
+from .solver import BODY, EDGE, FILL, PIVOT
 from .wear import CHANNEL, PASSAGE
 
 ROW_TYPES = {
@@ -27,6 +28,7 @@ ROW_TYPES = {
     "monitors": MONITOR,
     "bodies": BODY,
     "edges": EDGE,
+    "pivots": PIVOT,
     "fills": FILL,
     "couplings": COUPLING,
     "sprockets": SPROCKET,
@@ -48,6 +50,7 @@ ROW_TYPES = {
     "unbalances": UNBALANCE,
     "bearings": BEARING,
     "notches": NOTCH,
+    "directs": DIRECT,
     "curves": CURVE,
     "channels": CHANNEL,
     "passages": PASSAGE,
@@ -60,6 +63,7 @@ class Tables(NamedTuple):
     monitors: Table
     bodies: Table
     edges: Table
+    pivots: Table
     fills: Table
     couplings: Table
     sprockets: Table
@@ -81,12 +85,13 @@ class Tables(NamedTuple):
     unbalances: Table
     bearings: Table
     notches: Table
+    directs: Table
     curves: Table
     channels: Table
     passages: Table
     watches: Table
 
-    signals: Floats  # how parts read one another, and what is recorded
+    signals: Floats  # how parts read one another; a row of the trace
     laws: Floats  # [law, node]: the damage of one cycle
     planes: Floats  # [3, plane]
     stress: Floats  # these four by channel

@@ -1,13 +1,12 @@
-"""Damage summed inside the stepping: rainflow on stress channels, and cycles counted by turns."""
+"""Damage by table: of a rainflow cycle, and of parts that take a cycle in a fixed travel."""
 
 import math
 
 import numpy as np
 
-from . import lanes
 from .damage import reversed_amplitude
 from .jit import Floats, Row, Table, entry, inlined, larger, record
-from .rainflow import closes, drop_cycle
+from .trace import STEP
 
 # A channel is the stress on one plane at one point of a round bar. It also stands for the point
 # opposite, whose stress is its negative, so any mean counts as tensile.
@@ -21,7 +20,7 @@ CHANNEL = record(
 # The cycle's amplitude is `scale * |load| * (1 + speed_gain * |speed|) + offset`.
 PASSAGE = record(
     floats="cycles_per_radian scale speed_gain offset per_amplitude damage cycles peak",
-    indices="body load_signal law",
+    indices="speed_signal load_signal law",
 )
 
 # A positive float's bits are its octave and then its place in the octave, so they index a scale
@@ -110,77 +109,16 @@ def book_cycles(
 
 
 @inlined
-def track_extremes(
-    stress: Floats, extreme: Floats, direction: Floats, gate: Floats, first: int
-) -> int:
-    """Follow the running peak or valley of 64 channels; returns a bit for each that has turned.
-
-    `extreme` is kept times `direction`, so that both cases are a maximum.
-    """
-    turned = 0
-    for i in range(first, min(first + 64, len(stress)), lanes.WIDTH):
-        onward = lanes.multiply(lanes.load(direction, i), lanes.load(stress, i))
-        reached = lanes.highest(onward, lanes.load(extreme, i))
-        lanes.store(extreme, i, reached)
-        turned |= lanes.above(lanes.subtract(reached, onward), lanes.load(gate, i)) << (i - first)
-    return turned
-
-
-@inlined
-def count_turns(
-    channels: Table,
-    stress: Floats,
-    extreme: Floats,
-    direction: Floats,
-    gate: Floats,
-    stacks: Floats,
-    curves: Table,
-    laws: Floats,
-    matrices: Floats,
-    by_cause: Floats,
-    cause: int,
-) -> bool:
-    """Stack the new turning points and book the cycles they close; True if a stack is full.
-
-    A cycle is put down to whatever was happening at the greater of its two ends.
-    """
-    full = False
-    for first in range(0, len(stress), 64):
-        turned = track_extremes(stress, extreme, direction, gate, first)
-        while turned:
-            i = np.uint64(first + lanes.lowest_bit(turned))
-            turned &= turned - 1
-            channel, stack, causes = channels[i], stacks[i, 0], stacks[i, 1]
-            top = np.uint64(channel.depth)
-            stack[top], causes[top] = direction[i] * extreme[i], cause
-            depth = channel.depth + 1
-            while closes(stack, depth):
-                start, end = stack[np.uint64(depth - 3)], stack[np.uint64(depth - 2)]
-                blamed = causes[np.uint64(depth - 2 - (abs(start) > abs(end)))]
-                by_cause[np.uint32(blamed), i] += book_cycle(
-                    channel, curves, laws, matrices[i], start, end, 1.0
-                )
-                drop_cycle(causes, depth)
-                depth = drop_cycle(stack, depth)
-            channel.depth = depth
-            direction[i] = -direction[i]
-            extreme[i] = direction[i] * stress[i]
-            full |= depth == len(stack)
-    return full
-
-
-@inlined
-def count_passages(
-    passages: Table, laws: Floats, bodies: Table, signals: Floats, blamed: Floats, step: float
-) -> None:
+def count_passages(passages: Table, laws: Floats, rows: Floats, blamed: Floats) -> None:
     for i in range(len(passages)):
         passage = passages[i]
-        speed = abs(bodies[passage.body].speed)
-        load = abs(signals[passage.load_signal]) * (1.0 + passage.speed_gain * speed)
-        amplitude = passage.scale * load + passage.offset
-        cycles = passage.cycles_per_radian * speed * step
-        damage = cycles * _look_up(laws, passage.law, amplitude * passage.per_amplitude)
-        passage.damage += damage
-        blamed[i] += damage
-        passage.cycles += cycles
-        passage.peak = larger(passage.peak, amplitude)
+        total, share, count, peak = passage.damage, blamed[i], passage.cycles, passage.peak
+        for row in range(len(rows)):
+            speed = abs(rows[row, passage.speed_signal])
+            load = abs(rows[row, passage.load_signal]) * (1.0 + passage.speed_gain * speed)
+            amplitude = passage.scale * load + passage.offset
+            cycles = passage.cycles_per_radian * speed * rows[row, STEP]
+            damage = cycles * _look_up(laws, passage.law, amplitude * passage.per_amplitude)
+            total, share, count = total + damage, share + damage, count + cycles
+            peak = larger(peak, amplitude)
+        passage.damage, blamed[i], passage.cycles, passage.peak = total, share, count, peak

@@ -278,7 +278,7 @@ class Assembly:
         """`per_turn` cycles a turn of the body, whose mean is `mean_share` of their amplitude."""
         return self.add(
             "passages",
-            body=body,
+            speed_signal=self.rows["bodies"][body]["speed_signal"],
             load_signal=load,
             law=self._law(curve, mean_share),
             per_amplitude=1.0 / curve.amplitude,

@@ -4,17 +4,21 @@ import math
 
 import numpy as np
 
+from ..kernels.channels import STRETCH
 from ..kernels.jit import NEVER, Floats, Table, to_ticks
 from ..kernels.lanes import padded
 from ..kernels.recording import HIGH, LOW, WINDOW_STEPS
 from ..kernels.tables import ROW_TYPES, Tables
+from ..kernels.trace import STEP
 from ..kernels.wear import LAW_NODES, MEAN_BINS, RANGE_BINS
 from ..machines.assembly import Assembly
 from ..machines.life.planes import critical_planes
 from ..machines.topology import Link
 from .steps import Steps
 
-FIRST_STACK_DEPTH = 64
+FIRST_STACK_DEPTH = (
+    STRETCH + 72
+)  # no power of two, or all stacks' tops would share a few cache sets
 
 
 def allocate(assembly: Assembly, steps: Steps, bins: int) -> Tables:
@@ -28,12 +32,16 @@ def allocate(assembly: Assembly, steps: Steps, bins: int) -> Tables:
     tables = {name: _table(kind, rows.get(name, [])) for name, kind in ROW_TYPES.items()}
     tables["knots"] = np.concatenate([tables["knots"], *assembly.knots])
     signals, channels = padded(len(assembly.initial_signals)), len(tables["channels"])
+    width = signals
+    for direct in tables["directs"]:
+        direct["first_signal"], width = width, width + padded(int(direct["count"]))
+    width += padded(2 * len(tables["frames"])) - STEP
     counted = channels + len(tables["passages"])
     running = np.zeros((3, signals))
     running[LOW], running[HIGH] = math.inf, -math.inf
     return Tables(
         **tables,
-        signals=_widened(np.array(assembly.initial_signals)),
+        signals=np.pad(assembly.initial_signals, (0, width - len(assembly.initial_signals))),
         laws=np.array(list(assembly.laws.values())).reshape(-1, LAW_NODES),
         planes=_widened(critical_planes(assembly.life.plane_spacing)),
         stress=np.zeros(channels),

@@ -96,7 +96,7 @@ def _windows(engines: list[Engine], starts: list[float]) -> Datasets:
         trigger = [named for named in signals if named.index == watch["signal"]][-1]
         path = ("windows", trigger.part, trigger.quantity)
         datasets[(*path, "time")] = Dataset(
-            start + rows[:, 0], "s", {"peak_time_s": start + float(watch["peak_time"]) / 1e9}
+            start + rows[:, 0], "s", {"peak_time_s": start + float(watch["peak_time"])}
         )
         for named in signals:
             values = (named.scale * rows[:, named.index]).astype(np.float32)

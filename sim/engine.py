@@ -1,13 +1,12 @@
 """The tables of one stretch of a run, and the calls that move them on."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from ..kernels import stepping
 from ..kernels.jit import NEVER, TICK, to_ticks
 from ..kernels.loads import APPLIED
-from ..kernels.tables import ROW_TYPES, Tables
+from ..kernels.recording import WINDOW_STEPS
+from ..kernels.tables import ROW_TYPES
 from ..machines.assembly import ZERO, Assembly
 from ..machines.errors import InputError, SimulationError
 from ..scenarios.duty import Stretch
@@ -15,12 +14,13 @@ from .allocate import allocate
 from .assemble import assemble
 from .ledger import stored_energy
 from .linear import exact_propagator, is_linear
+from .relay import Relay, Stepper
 from .steps import choose_steps
 
 ENVELOPE_BINS = 4000
 MAX_ENVELOPE_VALUES = 50_000_000
 MAX_STEPS = 1e12
-WORK_PER_CALL = 15_000_000  # steps x rows: a fraction of a second between looks at Ctrl-C
+WORK_PER_CALL = 40_000_000  # steps x rows: a fraction of a second between looks at Ctrl-C
 
 # Fields that sum or peak over the run, and so start afresh after a warm-up.
 _TALLIES = (
@@ -64,7 +64,7 @@ class Engine:
         )
         self._check_size(share)
         self.tables = allocate(assembly, self.steps, -(-self._end // self._bin_length))
-        self._advance: Callable[[Tables, int], int] = stepping.advance
+        self._advance: Stepper = stepping.advance
         if run.step and is_linear(self.tables, step := to_ticks(run.step)):
             whole_steps = (
                 self._bin_length if run.sample_interval else -(-self._bin_length // step) * step
@@ -120,33 +120,30 @@ class Engine:
         kept["stacks"][:, 1] = renumbered[kept["stacks"][:, 1].astype(int)]
         self.tables = self.tables._replace(**kept)
 
-    def advance(self, steps: int | None = None) -> None:
+    def advance(self, relay: Relay, steps: int | None = None) -> None:
         """A fraction of a second's work. All state is in the tables, so it may be saved after any call."""
         clock = self.tables.clock[0]
         if clock["now"] < 0:
-            self._step(steps or self._chunk)
+            self._step(relay, steps or self._chunk)
             if clock["now"] == 0:
                 self._clear_tallies()
                 self._start_stretch(0, self._end, self._bin_length)
         elif not clock["counting"]:
             clock["stored_at_start"] = stored_energy(self.tables)
-            while not clock["steps"]:
-                self._step(1)
+            self._step(relay, 1)
             self._start_counting()
         else:
-            self._step(steps or self._chunk)
+            self._step(relay, steps or self._chunk)
 
-    def _step(self, steps: int) -> None:
-        status = self._advance(self.tables, steps)
-        if status == stepping.DIVERGED or not np.all(np.abs(self.tables.signals) < 1e30):
+    def _step(self, relay: Relay, steps: int) -> None:
+        clock = self.tables.clock[0]
+        first_bin = clock["bin"]
+        self.tables = tables = relay.take_steps(self._advance, self.tables, steps)
+        stresses = tables.notches["signal"]  # only the tallying works these out
+        tables.signals[stresses] = tables.ring[(clock["steps"] - 1) % WINDOW_STEPS, stresses]
+        stored = tables.envelope[first_bin : clock["bin"]]
+        if not (np.all(np.abs(tables.signals) < 1e30) and np.isfinite(stored).all()):
             raise SimulationError(self._describe_divergence())
-        if status == stepping.STACK_FULL or np.any(
-            self.tables.channels["depth"] == self.tables.stacks.shape[2]
-        ):
-            stacks = self.tables.stacks
-            self.tables = self.tables._replace(
-                stacks=np.concatenate([stacks, np.zeros_like(stacks)], axis=2)
-            )
 
     def _start_stretch(self, start: int, end: int, bin_length: int) -> None:
         fields = {"now": start, "end": end, "next_event": start, "bin_start": start}

@@ -31,9 +31,9 @@ class Propagator:
     bands: Table
     places: Table
 
-    def advance(self, tables: Tables, steps: int) -> int:
+    def advance(self, tables: Tables, trace: Floats) -> int:
         work = np.zeros((2, self.matrix.shape[1]))
-        return linear.advance_linear(tables, self.matrix, self.bands, self.places, work, steps)
+        return linear.advance_linear(tables, self.matrix, self.bands, self.places, work, trace)
 
 
 def is_linear(tables: Tables, step: int) -> bool:

@@ -4,6 +4,7 @@ import os
 import sys
 import threading
 from collections.abc import Callable, Mapping
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from tqdm import tqdm
 
 from ..kernels import stepping
 from ..kernels.jit import is_cached
+from ..kernels.tallying import tally
 from ..machines.errors import refusing_extremes
 from ..results.files import check_writable
 from ..results.hdf5 import open_run, save_run
@@ -22,6 +24,7 @@ from ..scenarios.schema import Scenario
 from .checkpoint import Checkpoint, checkpoint_path, fingerprint
 from .collect import collect
 from .engine import Engine
+from .relay import Relay, has_second_core
 
 
 def simulate(
@@ -102,13 +105,15 @@ def run_engines(
     engines: list[Engine],
     between_chunks: Callable[[], None] = lambda: None,
     steps: int | None = None,
+    cores: int = 2,
 ) -> None:
-    for index, engine in enumerate(engines):
-        if not engine.stretch.starts_day and not engine.tables.clock["steps"][0]:
-            engine.take_over(engines[index - 1])
-        while not engine.finished:
-            engine.advance(steps)
-            between_chunks()
+    with Relay(cores > 1 and has_second_core()) as relay:
+        for index, engine in enumerate(engines):
+            if not engine.stretch.starts_day and not engine.tables.clock["steps"][0]:
+                engine.take_over(engines[index - 1])
+            while not engine.finished:
+                engine.advance(relay, steps)
+                between_chunks()
 
 
 def progress_bar(total: float, shown: bool) -> "tqdm[None]":
@@ -118,7 +123,7 @@ def progress_bar(total: float, shown: bool) -> "tqdm[None]":
 
 def compile_kernels(announce: bool) -> None:
     """If they are not cached yet. It happens on another thread, so that Ctrl-C is still heard."""
-    if is_cached(stepping.advance):
+    if is_cached(stepping.advance) and is_cached(tally):
         return
     if announce:
         print(
@@ -127,7 +132,8 @@ def compile_kernels(announce: bool) -> None:
             flush=True,
         )
     tables = prepare(load_scenario("crusher-test"))[0].tables  # any machine's have the same types
-    thread = threading.Thread(target=stepping.advance, args=(tables, 0), daemon=True)
+    one_step = partial(Relay(two_cores=False).take_steps, stepping.advance, tables, 1)
+    thread = threading.Thread(target=one_step, daemon=True)
     thread.start()
     while thread.is_alive():
         thread.join(0.1)

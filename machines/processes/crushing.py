@@ -235,7 +235,7 @@ class Crushing(Process):
         assembly.reviews.append(review)
         return {
             "arm_signal": torque,
-            "first_channel": channels.start,
+            "direct": assembly.add("directs", first_channel=channels.start, count=arms.count),
             "root_stress": arms.notch_factor * per_torque,
         }
 

@@ -29,7 +29,7 @@ def run_document(document: dict[str, Any], records: Records) -> Summary:
     try:
         scenario = validate(document, "point", Path(), records)
         engines = prepare(scenario)
-        run_engines(engines)
+        run_engines(engines, cores=1)
         return summarise(scenario, engines)
     except (InputError, SimulationError, MemoryError) as error:
         return {"error": str(error).removeprefix("point: ") or "out of memory"}

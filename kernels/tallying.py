@@ -1,0 +1,83 @@
+"""From the trace to all that a run keeps: damage, the envelope, and windows round the peaks.
+
+Nothing here acts back on the machine, so it can run beside the stepping. Sums are taken in the
+order of the steps, so no bit depends on where a trace begins or ends.
+"""
+
+from . import lanes
+from .channels import STRETCH, TURNS_BATCH, find_turns, stack_turns
+from .jit import Floats, Table, entry, inlined
+from .recording import close_bin, keep_latest, record_rows, watch_peaks
+from .sections import stress_notch
+from .tables import Tables
+from .trace import BIN, CAUSE, SPAN
+from .wear import count_passages
+
+
+@inlined
+def _stretch_end(trace: Floats, start: int) -> int:
+    """A stretch of rows has one cause, and lies in one bin."""
+    cause, stop, limit = trace[start, CAUSE], start + 1, min(start + STRETCH, len(trace))
+    while stop < limit and trace[stop - 1, SPAN] == 0.0 and trace[stop, CAUSE] == cause:
+        stop += 1
+    return stop
+
+
+@inlined
+def _stack(t: Tables, turns: Table, cause: float) -> int:
+    return stack_turns(turns, t.channels, t.stacks, t.curves, t.laws, t.matrices, t.by_cause, cause)
+
+
+@inlined
+def _count_cycles(t: Tables, rows: Floats, stresses: Floats, turns: Table) -> int:
+    """Returns the depth of the deepest stack that grew."""
+    state = (t.stress, t.extreme, t.direction, t.gate)
+    cause, length, listed, deepest = rows[0, CAUSE], len(rows), 0, 0
+    for i in range(len(t.notches)):
+        notch = t.notches[i]
+        stress_notch(notch, t.terms, rows, stresses)
+        for j in range(0, notch.planes, lanes.WIDTH):
+            first = notch.first_channel + j
+            listed = find_turns(*state, first, stresses, length, t.planes, False, j, turns, listed)
+            if listed >= TURNS_BATCH:
+                listed, deepest = 0, max(deepest, _stack(t, turns[:listed], cause))
+    for i in range(len(t.directs)):
+        direct = t.directs[i]
+        for j in range(0, direct.count, lanes.WIDTH):
+            first, column = direct.first_channel + j, direct.first_signal + j
+            listed = find_turns(*state, first, rows, length, t.planes, True, column, turns, listed)
+            if listed >= TURNS_BATCH:
+                listed, deepest = 0, max(deepest, _stack(t, turns[:listed], cause))
+    return max(deepest, _stack(t, turns[:listed], cause))
+
+
+@inlined
+def _store_bin(t: Tables, index: int, span: float) -> None:
+    close_bin(t.running, span, t.envelope[index])
+    for i in range(len(t.channels)):
+        t.damage_history[index, i] = t.channels[i].damage
+    for i in range(len(t.passages)):
+        t.damage_history[index, len(t.channels) + i] = t.passages[i].damage
+
+
+@entry
+def tally(t: Tables, trace: Floats, first_step: int, stresses: Floats, turns: Table) -> int:
+    """Returns the rows taken in: all, unless a rainflow stack needs more room first.
+
+    `first_step` counts the steps before the trace. `stresses` and `turns` are scratch.
+    """
+    start, deepest = 0, 0
+    for i in range(len(t.channels)):
+        deepest = max(deepest, t.channels[i].depth)
+    while start < len(trace) and deepest + STRETCH <= t.stacks.shape[2]:
+        stop = _stretch_end(trace, start)
+        rows = trace[start:stop]
+        deepest = max(deepest, _count_cycles(t, rows, stresses, turns))
+        count_passages(t.passages, t.laws, rows, t.by_cause[int(rows[0, CAUSE]), len(t.channels) :])
+        record_rows(rows, t.running)
+        watch_peaks(t.watches, t.running, t.ring, t.windows, trace, first_step, start, stop)
+        if rows[-1, SPAN] != 0.0:
+            _store_bin(t, int(rows[-1, BIN]), rows[-1, SPAN])
+        start = stop
+    keep_latest(t.ring, trace[:start], first_step)
+    return start

@@ -5,7 +5,7 @@ stays near the straight line through its last two values, and a step that strays
 line is taken again, shorter.
 """
 
-from .jit import TICK, Floats, Row, Table, inlined, larger, record
+from .jit import TICK, Floats, Row, Table, inlined, larger, rarely, record
 
 CALM_STEPS = 8  # a third of a period at the fine step, so ringing cannot pass for calm
 REJECT = 4.0
@@ -16,20 +16,20 @@ CLOCK = record(
     integers="now end step fine coarse ceiling calm next_event steps cause counting bin bin_start bin_length",
 )
 
-# `scale` is the largest torque seen so far.
-MONITOR = record(floats="last trend scale", indices="signal")
+# `scale` is the largest torque seen so far, and `per_scale` its inverse.
+MONITOR = record(floats="last trend scale per_scale", indices="signal")
 
 
 @inlined
 def next_ticks(clock: Row, longest: float, stop: int) -> int:
     """The step to try. The last two before a stop share the distance, so neither is a sliver."""
     step: int = min(clock.step, clock.ceiling)
-    if longest < step * TICK:
+    if rarely(longest < step * TICK):
         step = max(clock.fine, int(longest / TICK))
     remaining: int = stop - clock.now
-    if remaining <= step:
-        return remaining
-    return step if remaining >= 2 * step else remaining // 2
+    if rarely(remaining < 2 * step):
+        return remaining if remaining <= step else remaining // 2
+    return step
 
 
 @inlined
@@ -39,7 +39,7 @@ def roughness(monitors: Table, signals: Floats, clock: Row, step: float) -> floa
     for i in range(len(monitors)):
         monitor = monitors[i]
         surprise = signals[monitor.signal] - monitor.last - monitor.trend * step
-        worst = larger(worst, abs(surprise) / monitor.scale)
+        worst = larger(worst, abs(surprise) * monitor.per_scale)
     return float(worst * clock.strictness)
 
 
@@ -52,13 +52,14 @@ def accept_step(
         value = signals[monitor.signal]
         monitor.trend = (value - monitor.last) * per_step
         monitor.last = value
-        monitor.scale = larger(monitor.scale, abs(value))
+        if rarely(abs(value) > monitor.scale):
+            monitor.scale, monitor.per_scale = abs(value), 1.0 / abs(value)
     clock.now += ticks
-    if rough > 1.0:
+    if rarely(rough > 1.0):
         clock.step, clock.calm = max(clock.fine, clock.step * 7 // 10), 0
     elif rough > 0.5 or ticks < clock.step:
         clock.calm = 0
     else:
         clock.calm += 1
-        if clock.calm >= CALM_STEPS:
+        if rarely(clock.calm >= CALM_STEPS):
             clock.step, clock.calm = min(clock.coarse, clock.step * 7 // 5 + 1), 0

@@ -123,17 +123,18 @@ def _balance(drum: Row, classes: Table, speed: float) -> float:
     falling = held = out = 0.0
     for i in range(len(classes)):
         size_class = classes[i]
-        inherited = falling * size_class.inherits
-        falling -= inherited
         excess = size_class.size * energy - drum.threshold
         breaks = 0.0
         if excess > 0.0 and i < len(classes) - 1:
             breaks = passes * (1.0 - math.exp(-drum.breakage * excess))
         leaves = angle * drum.discharge * size_class.passing
-        mass = flushed((size_class.mass + inherited) / (1.0 + breaks + leaves))
+        kept, inherits = 1.0 / (1.0 + breaks + leaves), size_class.inherits
+        mass = flushed(kept * (size_class.mass + inherits * falling))
+        # What falls on, in one multiply-add from what fell before: the next class waits for it.
+        broken = breaks * kept
+        falling = (1.0 - inherits + inherits * broken) * falling + broken * size_class.mass
         size_class.mass = mass
         size_class.discharged += leaves * mass
-        falling += breaks * mass
         out += leaves * mass
         held += mass
     drum.held = held

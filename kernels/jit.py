@@ -81,6 +81,20 @@ larger = _choice("llvm.maxnum")
 smaller = _choice("llvm.minnum")
 
 
+def _rarely(typing: Any, condition: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        flag = arguments[0].type
+        kind = ir.FunctionType(flag, [flag, flag])
+        expect = builder.module.declare_intrinsic("llvm.expect", [flag], kind)
+        return builder.call(expect, [arguments[0], flag(0)])
+
+    return numba.boolean(numba.boolean), generate
+
+
+# Marks a test that the processor should guess at, and not wait for.
+rarely: Callable[[bool], bool] = numba.extending.intrinsic(_rarely)
+
+
 @inlined
 def flushed(value: float) -> float:
     """Zero in place of a value that would decay into the slow denormal range."""

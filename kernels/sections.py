@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .jit import Floats, Row, Table, inlined, larger, record
+from .jit import Floats, Row, Table, inlined, larger, rarely, record
 from .trace import frame_column
 
 # The angle of a shaft, kept as a unit vector that is turned a little each step. Frame 0 is still.
@@ -32,12 +32,11 @@ UNBALANCE = record(floats="moment", indices="body signal")
 
 
 @inlined
-def time_to_turn(frames: Table, bodies: Table) -> float:
+def time_to_turn(frames: Table, bodies: Table, longest: float) -> float:
     """The longest step (s) that the turning shafts allow."""
-    longest = 1.0
     for i in range(1, len(frames)):
         speed = abs(bodies[frames[i].body].speed)
-        if speed * longest > frames[i].max_turn:
+        if rarely(speed * longest > frames[i].max_turn):
             longest = frames[i].max_turn / speed
     return longest
 
@@ -55,15 +54,15 @@ def turn_frames(frames: Table, bodies: Table, signals: Floats, step: float) -> N
             sin = angle * (1.0 - squared * (1 / 6 - squared * (1 / 120 - squared * (1 / 5040))))
         else:
             cos, sin = math.cos(angle), math.sin(angle)
-        cos, sin = frame.cos * cos - frame.sin * sin, frame.sin * cos + frame.cos * sin
-        length_correction = 1.5 - 0.5 * (cos * cos + sin * sin)
-        frame.cos, frame.sin = cos * length_correction, sin * length_correction
+        to_unit = 1.5 - 0.5 * (frame.cos * frame.cos + frame.sin * frame.sin)
+        x, y = to_unit * frame.cos, to_unit * frame.sin
+        frame.cos, frame.sin = x * cos - y * sin, y * cos + x * sin
         column = frame_column(len(signals), i)
         signals[column], signals[column + np.uint64(1)] = frame.cos, frame.sin
 
 
 @inlined
-def _resultant(place: Row, terms: Table, signals: Floats) -> tuple[float, float]:
+def _resultant(place: Row, terms: Table, signals: Floats, size_only: bool) -> tuple[float, float]:
     """The sum of the place's terms, as the turning shaft sees it."""
     fixed_y = fixed_z = turning_y = turning_z = 0.0
     for i in range(place.first, place.stop):
@@ -73,6 +72,8 @@ def _resultant(place: Row, terms: Table, signals: Floats) -> tuple[float, float]
         fixed_z += term.fixed_z * value
         turning_y += term.turning_y * value
         turning_z += term.turning_z * value
+    if size_only and turning_y == 0.0 and turning_z == 0.0:
+        return fixed_y, fixed_z
     column = frame_column(len(signals), place.frame)
     cos, sin = signals[column], signals[column + np.uint64(1)]
     return turning_y + cos * fixed_y + sin * fixed_z, turning_z + cos * fixed_z - sin * fixed_y
@@ -89,7 +90,7 @@ def spin_unbalances(unbalances: Table, bodies: Table, signals: Floats) -> None:
 def load_bearings(bearings: Table, terms: Table, signals: Floats) -> None:
     for i in range(len(bearings)):
         bearing = bearings[i]
-        y, z = _resultant(bearing, terms, signals)
+        y, z = _resultant(bearing, terms, signals, True)
         radial = math.sqrt(y * y + z * z) + abs(signals[bearing.extra_signal])
         bearing.peak_radial = larger(bearing.peak_radial, radial)
         if radial < bearing.switch_load:
@@ -102,7 +103,7 @@ def stress_notch(notch: Row, terms: Table, rows: Floats, stresses: Floats) -> No
     """Fill `stresses` with two bending stresses and torsion at each step, and the rows with their size."""
     peak = notch.peak_nominal_squared
     for row in range(len(rows)):
-        y, z = _resultant(notch, terms, rows[row])
+        y, z = _resultant(notch, terms, rows[row], False)
         torsion = notch.torsion * rows[row, notch.torque_signal]
         stresses[0, row], stresses[1, row], stresses[2, row] = y, z, torsion
         bending_squared, torsion_squared = y * y + z * z, torsion * torsion

@@ -15,7 +15,7 @@ from .couplings import (
 from .crushing import commit_drums, drum_events, sample_drums
 from .drives import commit_drives, measure_drives, stamp_drives
 from .friction import commit_contacts, restore_contacts, stamp_contacts, switch_contact
-from .jit import NEVER, TICK, Floats, Row, entry, inlined
+from .jit import NEVER, TICK, Floats, Row, entry, inlined, rarely
 from .loads import commit_loads, stamp_loads
 from .motors import commit_motors, energise_motors, stamp_motors
 from .profiles import profile_events, sample_profiles
@@ -95,17 +95,17 @@ def advance(t: Tables, trace: Floats) -> int:
     """
     clock, taken = t.clock[0], 0
     while taken < len(trace) and clock.now < clock.end:
-        if clock.now >= clock.next_event:
+        if rarely(clock.now >= clock.next_event):
             _handle_events(t, clock)
         bin_end = min(clock.bin_start + clock.bin_length, clock.end)
-        longest = time_to_turn(t.frames, t.bodies)
+        longest = time_to_turn(t.frames, t.bodies, clock.step * TICK)
         longest = time_to_stage_end(t.sequences, t.stages, t.bodies, longest)
         ticks = next_ticks(clock, longest, min(clock.next_event, bin_end))
         step = ticks * TICK
         per_step = 1.0 / step
         _try_step(t, clock.now, ticks, step, per_step)
         rough = roughness(t.monitors, t.signals, clock, step)
-        if rough > REJECT and ticks > clock.fine:
+        if rarely(rough > REJECT and ticks > clock.fine):
             restore_contacts(t.contacts, t.couplings)
             clock.step, clock.calm = max(clock.fine, ticks // 4), 0
             continue

@@ -203,7 +203,7 @@ class Assembly:
 
     def monitor(self, signal: int) -> None:
         """Have the step follow this signal."""
-        self.add("monitors", signal=signal, scale=1e-6)
+        self.add("monitors", signal=signal, scale=1e-6, per_scale=1e6)
 
     def cause(self, name: str) -> int:
         if name not in self.causes:

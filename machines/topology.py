@@ -63,17 +63,18 @@ def plan_elimination(count: int, links: Sequence[Link]) -> tuple[list[Link], lis
             neighbours[link["a"]].add(link["b"])
             neighbours[link["b"]].add(link["a"])
 
+    # Among equals the least deep goes first, so a row is eaten from both ends at once.
     later: dict[int, list[int]] = {}
-    queue = [(len(neighbours[body]), body) for body in range(1, count)]
+    queue = [(len(neighbours[body]), 0, body) for body in range(1, count)]
     heapq.heapify(queue)
     while queue:
-        degree, body = heapq.heappop(queue)
+        degree, depth, body = heapq.heappop(queue)
         if body in later or degree != len(neighbours[body]):
             continue
         later[body] = sorted(neighbours[body])
         for other in later[body]:
             neighbours[other] = (neighbours[other] | neighbours[body]) - {other, body}
-            heapq.heappush(queue, (len(neighbours[other]), other))
+            heapq.heappush(queue, (len(neighbours[other]), depth + 1, other))
 
     pairs = [(first, second) for first, others in later.items() for second in others]
     edge_of = {pair: index for index, pair in enumerate(pairs, start=1)}

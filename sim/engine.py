@@ -157,7 +157,9 @@ class Engine:
                 table[field] = 0
         self.tables.by_cause[:] = 0.0
         self.tables.watches["due"] = -1
-        self.tables.monitors["scale"] = np.abs(self.tables.monitors["last"]) + 1e-6
+        monitors = self.tables.monitors
+        monitors["scale"] = np.abs(monitors["last"]) + 1e-6
+        monitors["per_scale"] = 1.0 / monitors["scale"]
 
     def _start_counting(self) -> None:
         """A day's histories begin at its first step's stress, so a standing load is not half a cycle."""

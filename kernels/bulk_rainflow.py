@@ -16,6 +16,7 @@ from .rainflow import closes, drop_cycle
 WORD = 60  # bits, which leaves room in an int64 for a carry
 BLOCK = 2048
 BLOCK_ROOM = BLOCK + 3 * WORD
+AHEAD = 1024  # samples, fetched from memory before they are needed
 NOT_FINITE = -1
 
 # `last` is the latest sample; `rising` is -1 until the signal has moved.
@@ -138,6 +139,8 @@ def count_bulk(
     poison = 0.0  # any NaN or infinity, times zero, makes it NaN
     while at < len(samples):
         if at and rising >= 0 and at + WORD <= len(samples):
+            for line in range(0, WORD, 8):
+                lanes.prefetch(samples, at + AHEAD + line)
             up, unmoved = 0, lanes.spread(0.0)
             for lane in range(0, WORD, lanes.WIDTH):
                 earlier, later = lanes.load(samples, at + lane - 1), lanes.load(samples, at + lane)

@@ -53,6 +53,19 @@ def _store(typing: Any, array: Any, index: Any, lanes: Any) -> Any:
     return numba.void(array, numba.int64, _LANES), generate
 
 
+def _prefetch(typing: Any, array: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), ir.IntType(8).as_pointer())
+        word = ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
+        function = numba.core.cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, word(0), word(3), word(1)])  # to read, to keep, as data
+        return context.get_dummy_value()
+
+    return numba.void(array, numba.int64), generate
+
+
 def _spread(typing: Any, value: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         vector = ir.Constant(_VECTOR, None)
@@ -157,6 +170,7 @@ marked: Any = intrinsic(_marked)  # a bit for each lane that is all ones
 alike = _pairwise(_LANES, _alike)  # all ones in each lane that is equal, or NaN
 load: Any = intrinsic(_load)  # (array, flat index)
 store: Any = intrinsic(_store)  # (array, flat index, lanes)
+prefetch: Any = intrinsic(_prefetch)  # (array, flat index), which may be past the end
 spread: Any = intrinsic(_spread)  # one float in every lane
 lowest_bit: Any = intrinsic(
     _lowest_bit

@@ -21,8 +21,8 @@ MOTOR = record(
     " stator_gain rotor_gain mutual_gain iron_loss line_factor ramp boost star_time"
     " trip_current_squared cooling_rate"
     " share on_time heat stator_d stator_q rotor_d rotor_q"
-    " next_share next_stator_d next_stator_q next_rotor_d next_rotor_q"
-    " power loss_power current_squared supplied loss stall_time trip_time",
+    " next_share mean_stator_d mean_stator_q mean_rotor_d mean_rotor_q level resistance"
+    " supplied loss stall_time trip_time",
     integers="starting stalled",
     indices="body command_signal signal power_signal current_signal",
 )
@@ -39,24 +39,19 @@ def _supply_share(motor: Row, command: float, step: float) -> float:
 
 
 @inlined
-def _coast(motor: Row, step: float) -> None:
-    """Contactor open: no stator current, and the rotor's flux dies away."""
+def _commit_coasting(motor: Row, step: float) -> float:
+    """Contactor open: no stator current, and the rotor's flux dies away. Returns the power lost."""
     coupling = motor.mutual_gain / motor.stator_gain
     decay_rate = motor.rotor_resistance * (motor.rotor_gain - coupling * motor.mutual_gain)
-    kept = 1.0 / (1.0 + step * decay_rate)
-    motor.next_rotor_d, motor.next_rotor_q = kept * motor.rotor_d, kept * motor.rotor_q
-    motor.next_stator_d = coupling * motor.next_rotor_d
-    motor.next_stator_q = coupling * motor.next_rotor_q
-    before = _field_energy(motor, motor.stator_d, motor.stator_q, motor.rotor_d, motor.rotor_q)
-    after = _field_energy(
-        motor, motor.next_stator_d, motor.next_stator_q, motor.next_rotor_d, motor.next_rotor_q
-    )
-    motor.loss_power = (before - after) / step
-    motor.power = motor.current_squared = 0.0
+    kept, before = 1.0 / (1.0 + step * decay_rate), _field_energy(motor)
+    motor.rotor_d, motor.rotor_q = flushed(kept * motor.rotor_d), flushed(kept * motor.rotor_q)
+    motor.stator_d, motor.stator_q = coupling * motor.rotor_d, coupling * motor.rotor_q
+    return (before - _field_energy(motor)) / step
 
 
 @inlined
-def _field_energy(motor: Row, sd: float, sq: float, rd: float, rq: float) -> float:
+def _field_energy(motor: Row) -> float:
+    sd, sq, rd, rq = motor.stator_d, motor.stator_q, motor.rotor_d, motor.rotor_q
     energy: float = 0.75 * (
         motor.stator_gain * (sd * sd + sq * sq)
         + motor.rotor_gain * (rd * rd + rq * rq)
@@ -67,13 +62,10 @@ def _field_energy(motor: Row, sd: float, sq: float, rd: float, rq: float) -> flo
 
 @inlined
 def _run(motor: Row, share: float, speed: float, per_step: float) -> float:
-    """Step the fluxes by the midpoint rule, and return the mean air-gap torque."""
-    level, line_factor = (
-        smaller(1.0, motor.boost + (1.0 - motor.boost) * abs(share)),
-        motor.line_factor,
-    )
+    """Find the step's mean fluxes by the midpoint rule, and return the mean air-gap torque."""
+    level = smaller(1.0, motor.boost + (1.0 - motor.boost) * abs(share))
     if motor.on_time < motor.star_time:
-        level, line_factor = level / math.sqrt(3.0), 1.0
+        level *= 1.0 / math.sqrt(3.0)
     voltage = level * motor.voltage
     frequency = share * motor.rated_frequency
     slip = frequency - motor.pole_pairs * speed
@@ -82,34 +74,55 @@ def _run(motor: Row, share: float, speed: float, per_step: float) -> float:
         slip * slip, motor.rated_frequency * motor.rated_frequency
     )
     rate = 2.0 * per_step
-    old_stator = complex(motor.stator_d, motor.stator_q)
-    old_rotor = complex(motor.rotor_d, motor.rotor_q)
     stator_self = complex(rate + motor.stator_resistance * motor.stator_gain, frequency)
     rotor_self = complex(rate + rotor_resistance * motor.rotor_gain, slip)
     stator_cross = motor.stator_resistance * motor.mutual_gain
     rotor_cross = rotor_resistance * motor.mutual_gain
-    stator_drive, rotor_drive = rate * old_stator + voltage, rate * old_rotor
-    determinant = stator_self * rotor_self - stator_cross * rotor_cross
-    inverse = determinant.conjugate() * (1.0 / _squared(determinant))
-    stator = (stator_drive * rotor_self + stator_cross * rotor_drive) * inverse
-    rotor = (rotor_drive * stator_self + rotor_cross * stator_drive) * inverse
+    stator_drive = complex(rate * motor.stator_d + voltage, rate * motor.stator_q)
+    rotor_drive = complex(rate * motor.rotor_d, rate * motor.rotor_q)
+    # Cramer's rule. The torque comes from the numerators, so the step need not wait for the fluxes.
+    product = stator_self * rotor_self
+    determinant = complex(product.real - stator_cross * rotor_cross, product.imag)
+    per_size = 1.0 / _squared(determinant)
+    stator = stator_drive * rotor_self + _scaled(stator_cross, rotor_drive)
+    rotor = rotor_drive * stator_self + _scaled(rotor_cross, stator_drive)
+    crossed = stator.imag * rotor.real - stator.real * rotor.imag
+    torque: float = 1.5 * motor.pole_pairs * motor.mutual_gain * crossed * per_size
 
-    motor.next_stator_d = 2.0 * stator.real - old_stator.real
-    motor.next_stator_q = 2.0 * stator.imag - old_stator.imag
-    motor.next_rotor_d = 2.0 * rotor.real - old_rotor.real
-    motor.next_rotor_q = 2.0 * rotor.imag - old_rotor.imag
-    stator_current = motor.stator_gain * stator - motor.mutual_gain * rotor
-    rotor_current = motor.rotor_gain * rotor - motor.mutual_gain * stator
-    iron_loss = motor.iron_loss * level * level
-    motor.power = 1.5 * voltage * stator_current.real + iron_loss
-    motor.loss_power = iron_loss + 1.5 * (
-        motor.stator_resistance * _squared(stator_current)
-        + rotor_resistance * _squared(rotor_current)
-    )
-    iron_current = motor.iron_loss * level / (1.5 * motor.voltage)
-    motor.current_squared = 0.5 * line_factor**2 * _squared(stator_current + iron_current)
-    torque: float = 1.5 * motor.pole_pairs * (stator.conjugate() * stator_current).imag
+    stator, rotor = stator * determinant.conjugate(), rotor * determinant.conjugate()
+    motor.mean_stator_d, motor.mean_stator_q = per_size * stator.real, per_size * stator.imag
+    motor.mean_rotor_d, motor.mean_rotor_q = per_size * rotor.real, per_size * rotor.imag
+    motor.level, motor.resistance = level, rotor_resistance
     return torque
+
+
+@inlined
+def _commit_running(motor: Row) -> tuple[float, float, float]:
+    """Move the fluxes on. Returns the power drawn, the power lost and the line current squared."""
+    stator = complex(motor.mean_stator_d, motor.mean_stator_q)
+    rotor = complex(motor.mean_rotor_d, motor.mean_rotor_q)
+    motor.stator_d, motor.stator_q = 2.0 * stator.real - motor.stator_d, 2.0 * stator.imag - motor.stator_q
+    motor.rotor_d, motor.rotor_q = 2.0 * rotor.real - motor.rotor_d, 2.0 * rotor.imag - motor.rotor_q
+    stator_current = _scaled(motor.stator_gain, stator) - _scaled(motor.mutual_gain, rotor)
+    rotor_current = _scaled(motor.rotor_gain, rotor) - _scaled(motor.mutual_gain, stator)
+    iron_loss = motor.iron_loss * motor.level * motor.level
+    copper_loss = 1.5 * (
+        motor.stator_resistance * _squared(stator_current)
+        + motor.resistance * _squared(rotor_current)
+    )
+    in_phase = stator_current.real + motor.iron_loss * motor.level / (1.5 * motor.voltage)
+    line_factor = 1.0 if motor.on_time < motor.star_time else motor.line_factor
+    return (
+        1.5 * motor.level * motor.voltage * stator_current.real + iron_loss,
+        iron_loss + copper_loss,
+        0.5 * line_factor**2 * _squared(complex(in_phase, stator_current.imag)),
+    )
+
+
+@inlined
+def _scaled(factor: float, vector: complex) -> complex:
+    """Numba would make the factor complex first, and multiply by its zero."""
+    return complex(factor * vector.real, factor * vector.imag)
 
 
 @inlined
@@ -125,7 +138,6 @@ def energise_motors(
         motor = motors[i]
         motor.next_share = _supply_share(motor, signals[motor.command_signal], step)
         if motor.next_share == 0.0:
-            _coast(motor, step)
             signals[motor.signal] = 0.0
         else:
             body = bodies[motor.body]
@@ -144,16 +156,18 @@ def stamp_motors(motors: Table, bodies: Table, signals: Table) -> None:
 def commit_motors(motors: Table, bodies: Table, signals: Table, step: float, time: float) -> None:
     for i in range(len(motors)):
         motor = motors[i]
-        motor.stator_d, motor.stator_q = flushed(motor.next_stator_d), flushed(motor.next_stator_q)
-        motor.rotor_d, motor.rotor_q = flushed(motor.next_rotor_d), flushed(motor.next_rotor_q)
+        if motor.next_share == 0.0:
+            power, lost, current_squared = 0.0, _commit_coasting(motor, step), 0.0
+        else:
+            power, lost, current_squared = _commit_running(motor)
         running = motor.next_share != 0.0 and motor.next_share * motor.share >= 0.0
         motor.on_time = motor.on_time + step if running else 0.0
         changing = motor.share != motor.next_share
         motor.share = motor.next_share
-        motor.supplied += motor.power * step
-        motor.loss += motor.loss_power * step
-        signals[motor.power_signal] = motor.power
-        signals[motor.current_signal] = math.sqrt(motor.current_squared)
+        motor.supplied += power * step
+        motor.loss += lost * step
+        signals[motor.power_signal] = power
+        signals[motor.current_signal] = math.sqrt(current_squared)
 
         # Stalled: under half the field's speed, and gaining less than 1 % of that a second.
         body = bodies[motor.body]
@@ -165,6 +179,6 @@ def commit_motors(motors: Table, bodies: Table, signals: Table, step: float, tim
         near_speed = motor.pole_pairs * body.speed * field > 0.9 * field * field
         motor.starting = motor.share != 0.0 and (changing or (motor.starting and not near_speed))
         if motor.cooling_rate > 0.0 and motor.heat < 1.0:
-            load = motor.current_squared / motor.trip_current_squared
+            load = current_squared / motor.trip_current_squared
             motor.heat = flushed(motor.heat + step * motor.cooling_rate * (load - motor.heat))
             motor.trip_time = time

@@ -23,7 +23,7 @@ from .sections import load_bearings, spin_unbalances, time_to_turn, turn_frames
 from .sequence import commit_sequences, sample_sequences, sequence_events, time_to_stage_end
 from .solver import clear, move_bodies, solve
 from .tables import Tables
-from .trace import write_row
+from .trace import copy_signals, finish_row, is_finite
 
 
 @inlined
@@ -79,14 +79,6 @@ def _commit_step(t: Tables, clock: Row, step: float, per_step: float) -> None:
     )
 
 
-@inlined
-def is_finite(signals: Floats) -> bool:
-    poison = 0.0  # any NaN or infinity, times zero, makes it NaN
-    for i in range(len(signals)):
-        poison += 0.0 * signals[i]
-    return poison == 0.0
-
-
 @entry
 def advance(t: Tables, trace: Floats) -> int:
     """Take a step for each row of the trace, and return how many: fewer at the end, or on diverging.
@@ -111,8 +103,8 @@ def advance(t: Tables, trace: Floats) -> int:
             continue
         accept_step(t.monitors, t.signals, clock, ticks, rough, per_step)
         _commit_step(t, clock, step, per_step)
-        ends_bin = write_row(trace[np.uint64(taken)], t.signals, clock, step)
-        taken += 1
-        if ends_bin and not is_finite(t.signals):
+        row, taken = trace[np.uint64(taken)], taken + 1
+        copy_signals(row, t.signals)
+        if finish_row(row, clock, step) and not is_finite(row):
             break
     return taken

@@ -21,22 +21,28 @@ def frame_column(width: int, frame: int) -> np.uint64:
 
 
 @inlined
-def write_row(row: Floats, signals: Floats, clock: Row, step: float) -> bool:
-    """Log the step that has just been taken; True if it ends a bin."""
-    width = len(signals)
-    for i in range(0, width + STEP, lanes.WIDTH):
-        lanes.store(row, i, lanes.load(signals, i))
-    return finish_row(row, width, clock, step)
+def copy_signals(target: Floats, source: Floats) -> None:
+    for i in range(0, len(source) + STEP, lanes.WIDTH):
+        lanes.store(target, i, lanes.load(source, i))
 
 
 @inlined
-def finish_row(row: Floats, width: int, clock: Row, step: float) -> bool:
-    row[TIME], row[width + STEP] = clock.now * TICK, step
-    row[width + CAUSE], row[width + BIN], row[width + SPAN] = clock.cause, clock.bin, 0.0
+def finish_row(row: Floats, clock: Row, step: float) -> bool:
+    """Count the step that has just been taken; True if it ends a bin."""
+    row[TIME], row[STEP] = clock.now * TICK, step
+    row[CAUSE], row[BIN], row[SPAN] = clock.cause, clock.bin, 0.0
     clock.steps += 1
     if clock.now < min(clock.bin_start + clock.bin_length, clock.end):
         return False
-    row[width + SPAN] = (clock.now - clock.bin_start) * TICK
+    row[SPAN] = (clock.now - clock.bin_start) * TICK
     clock.bin += 1
     clock.bin_start = clock.now
     return True
+
+
+@inlined
+def is_finite(signals: Floats) -> bool:
+    poison = 0.0  # any NaN or infinity, times zero, makes it NaN
+    for i in range(len(signals)):
+        poison += 0.0 * signals[i]
+    return poison == 0.0

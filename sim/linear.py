@@ -100,9 +100,9 @@ def exact_propagator(tables: Tables, step: float) -> Propagator:
     ordered = np.zeros((room, room))
     ordered[:size, :size] = weights[np.ix_(order, order)]
     matrix = ordered.reshape(-1, linear.ROWS, room).transpose(0, 2, 1).copy()
-    used = [np.flatnonzero(block.any(axis=1)) for block in matrix]
+    used = [np.flatnonzero(block.any(axis=1)) // 2 for block in matrix]
     bands = np.array(
-        [(columns[0], columns[-1] + 1) if len(columns) else (0, 0) for columns in used], linear.BAND
+        [(pairs[0], pairs[-1] + 1) if len(pairs) else (0, 0) for pairs in used], linear.BAND
     )
     return Propagator(
         matrix, bands[: -(-(size - 1) // linear.ROWS)], np.argsort(order).astype(np.uint32)

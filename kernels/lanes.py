@@ -8,8 +8,10 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic, models, register_model
+from numpy.typing import ArrayLike, NDArray
 
 WIDTH = 4
 
@@ -26,6 +28,15 @@ register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, 
 
 def padded(count: int) -> int:
     return -(-count // WIDTH) * WIDTH
+
+
+def aligned(values: ArrayLike) -> NDArray[np.float64]:
+    """A copy that starts on a cache line, so that no load of lanes straddles two."""
+    source = np.asarray(values)
+    room = np.empty(source.size + 8)
+    copy = room[-room.ctypes.data % 64 // 8 :][: source.size].reshape(source.shape)
+    copy[...] = source
+    return copy
 
 
 def _pointer(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..kernels.channels import STRETCH
 from ..kernels.jit import NEVER, Floats, Table, to_ticks
-from ..kernels.lanes import padded
+from ..kernels.lanes import aligned, padded
 from ..kernels.recording import HIGH, LOW, WINDOW_STEPS
 from ..kernels.tables import ROW_TYPES, Tables
 from ..kernels.trace import STEP
@@ -41,7 +41,7 @@ def allocate(assembly: Assembly, steps: Steps, bins: int) -> Tables:
     running[LOW], running[HIGH] = math.inf, -math.inf
     return Tables(
         **tables,
-        signals=np.pad(assembly.initial_signals, (0, width - len(assembly.initial_signals))),
+        signals=aligned(np.pad(assembly.initial_signals, (0, width - len(assembly.initial_signals)))),
         laws=np.array(list(assembly.laws.values())).reshape(-1, LAW_NODES),
         planes=_widened(critical_planes(assembly.life.plane_spacing)),
         stress=np.zeros(channels),

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..kernels import linear
 from ..kernels.jit import Floats, Table
+from ..kernels.lanes import aligned
 from ..kernels.loads import APPLIED
 from ..kernels.profiles import PULSES
 from ..kernels.tables import Tables
@@ -32,7 +33,7 @@ class Propagator:
     places: Table
 
     def advance(self, tables: Tables, trace: Floats) -> int:
-        work = np.zeros((2, self.matrix.shape[1]))
+        work = aligned(np.zeros((2, self.matrix.shape[1])))
         return linear.advance_linear(tables, self.matrix, self.bands, self.places, work, trace)
 
 
@@ -99,7 +100,7 @@ def exact_propagator(tables: Tables, step: float) -> Propagator:
     room = -(-size // linear.ROWS) * linear.ROWS
     ordered = np.zeros((room, room))
     ordered[:size, :size] = weights[np.ix_(order, order)]
-    matrix = ordered.reshape(-1, linear.ROWS, room).transpose(0, 2, 1).copy()
+    matrix = aligned(ordered.reshape(-1, linear.ROWS, room).transpose(0, 2, 1))
     used = [np.flatnonzero(block.any(axis=1)) // 2 for block in matrix]
     bands = np.array(
         [(pairs[0], pairs[-1] + 1) if len(pairs) else (0, 0) for pairs in used], linear.BAND

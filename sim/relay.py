@@ -9,6 +9,7 @@ import numpy as np
 
 from ..kernels.channels import STRETCH, TURN, TURNS_ROOM
 from ..kernels.jit import Floats
+from ..kernels.lanes import aligned
 from ..kernels.tables import Tables
 from ..kernels.tallying import tally
 
@@ -29,7 +30,7 @@ class Relay:
 
     def __init__(self, two_cores: bool) -> None:
         self._helper = ThreadPoolExecutor(1, "tallying") if two_cores else None
-        self._traces = np.empty((2, BLOCK_VALUES))
+        self._traces = aligned(np.empty((2, BLOCK_VALUES)))
         self._stresses, self._turns = np.empty((3, STRETCH)), np.empty(TURNS_ROOM, TURN)
 
     def __enter__(self) -> "Relay":

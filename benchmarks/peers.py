@@ -197,7 +197,11 @@ def crusher():
     )
     print(f"drivelife's error: peak {mine[0]:.2%}, damage {mine[1]:.2%}")
     shift = load_scenario("crusher", {"run.duration": "20 min"})
-    contenders = {"drivelife": lambda: bench.time_stepping(shift)[0] / 1200}
+    ours = {"drivelife": 2, "drivelife on one core": 1}
+    contenders = {
+        name: lambda cores=cores: bench.time_stepping(shift, cores)[0] / 1200
+        for name, cores in ours.items()
+    }
     for method in ("RK23", "RK45", "DOP853", "LSODA", "BDF", "Radau"):
         for rtol in (1e-2, 3e-3, 1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 1e-6):
             errors = abs(answers(model.solve(state, span, method, rtol)) / exact - 1)
@@ -206,9 +210,10 @@ def crusher():
                 contenders[f"{method} at {rtol:g}"] = lambda work=work: work() / span
                 break
     print("for each simulated second")
-    medians = race(contenders, 3)
-    best = min((name for name in medians if name != "drivelife"), key=medians.get)
-    print(f"  {medians[best] / medians['drivelife']:.0f}x {best}", flush=True)
+    medians = race(contenders, 5)
+    best = min(medians.keys() - ours.keys(), key=medians.get)
+    for name in ours:
+        print(f"  {name}: {medians[best] / medians[name]:.0f}x {best}", flush=True)
 
 
 def scaling():

@@ -4,6 +4,7 @@ LLVM turns these into whatever vector instructions the processor has. Arrays mus
 and callers pad them to a multiple of `WIDTH`.
 """
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -11,7 +12,7 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic, models, register_model
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 WIDTH = 4
 
@@ -30,13 +31,10 @@ def padded(count: int) -> int:
     return -(-count // WIDTH) * WIDTH
 
 
-def aligned(values: ArrayLike) -> NDArray[np.float64]:
-    """A copy that starts on a cache line, so that no load of lanes straddles two."""
-    source = np.asarray(values)
-    room = np.empty(source.size + 8)
-    copy = room[-room.ctypes.data % 64 // 8 :][: source.size].reshape(source.shape)
-    copy[...] = source
-    return copy
+def aligned_zeros(*shape: int) -> NDArray[np.float64]:
+    """They start on a cache line, so that no load of lanes straddles two."""
+    room = np.zeros(math.prod(shape) + 8)
+    return room[-room.ctypes.data % 64 // 8 :][: math.prod(shape)].reshape(shape)
 
 
 def _pointer(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
@@ -70,7 +68,9 @@ def _prefetch(typing: Any, array: Any, index: Any) -> Any:
         address = builder.bitcast(builder.gep(data, [arguments[1]]), ir.IntType(8).as_pointer())
         word = ir.IntType(32)
         kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
-        function = numba.core.cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        function = numba.core.cgutils.get_or_insert_function(
+            builder.module, kind, "llvm.prefetch.p0"
+        )
         builder.call(function, [address, word(0), word(3), word(1)])  # to read, to keep, as data
         return context.get_dummy_value()
 

@@ -28,7 +28,9 @@ def stamp_loads(loads: Table, bodies: Table, signals: Table) -> None:
         else:
             speed = larger(speed, CREEP_SPEED)
             viscosity = (
-                size * (1.0 / speed) if load.exponent == 0.0 else size * speed ** (load.exponent - 1)
+                size * (1.0 / speed)
+                if load.exponent == 0.0
+                else size * speed ** (load.exponent - 1)
             )
             load.torque = -viscosity * body.speed
             # Dry friction acts on the speed at the end of the step, which it cannot reverse.

@@ -101,8 +101,14 @@ def _commit_running(motor: Row) -> tuple[float, float, float]:
     """Move the fluxes on. Returns the power drawn, the power lost and the line current squared."""
     stator = complex(motor.mean_stator_d, motor.mean_stator_q)
     rotor = complex(motor.mean_rotor_d, motor.mean_rotor_q)
-    motor.stator_d, motor.stator_q = 2.0 * stator.real - motor.stator_d, 2.0 * stator.imag - motor.stator_q
-    motor.rotor_d, motor.rotor_q = 2.0 * rotor.real - motor.rotor_d, 2.0 * rotor.imag - motor.rotor_q
+    motor.stator_d, motor.stator_q = (
+        2.0 * stator.real - motor.stator_d,
+        2.0 * stator.imag - motor.stator_q,
+    )
+    motor.rotor_d, motor.rotor_q = (
+        2.0 * rotor.real - motor.rotor_d,
+        2.0 * rotor.imag - motor.rotor_q,
+    )
     stator_current = _scaled(motor.stator_gain, stator) - _scaled(motor.mutual_gain, rotor)
     rotor_current = _scaled(motor.rotor_gain, rotor) - _scaled(motor.mutual_gain, stator)
     iron_loss = motor.iron_loss * motor.level * motor.level

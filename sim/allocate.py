@@ -6,7 +6,7 @@ import numpy as np
 
 from ..kernels.channels import STRETCH
 from ..kernels.jit import NEVER, Floats, Table, to_ticks
-from ..kernels.lanes import aligned, padded
+from ..kernels.lanes import aligned_zeros, padded
 from ..kernels.recording import HIGH, LOW, WINDOW_STEPS
 from ..kernels.tables import ROW_TYPES, Tables
 from ..kernels.trace import STEP
@@ -31,17 +31,19 @@ def allocate(assembly: Assembly, steps: Steps, bins: int) -> Tables:
     rows = {**assembly.rows, "clock": [clock]}
     tables = {name: _table(kind, rows.get(name, [])) for name, kind in ROW_TYPES.items()}
     tables["knots"] = np.concatenate([tables["knots"], *assembly.knots])
-    signals, channels = padded(len(assembly.initial_signals)), len(tables["channels"])
-    width = signals
+    recorded, channels = padded(len(assembly.initial_signals)), len(tables["channels"])
+    width = recorded
     for direct in tables["directs"]:
         direct["first_signal"], width = width, width + padded(int(direct["count"]))
     width += padded(2 * len(tables["frames"])) - STEP
+    signals = aligned_zeros(width)
+    signals[: len(assembly.initial_signals)] = assembly.initial_signals
     counted = channels + len(tables["passages"])
-    running = np.zeros((3, signals))
+    running = np.zeros((3, recorded))
     running[LOW], running[HIGH] = math.inf, -math.inf
     return Tables(
         **tables,
-        signals=aligned(np.pad(assembly.initial_signals, (0, width - len(assembly.initial_signals)))),
+        signals=signals,
         laws=np.array(list(assembly.laws.values())).reshape(-1, LAW_NODES),
         planes=_widened(critical_planes(assembly.life.plane_spacing)),
         stress=np.zeros(channels),
@@ -52,10 +54,10 @@ def allocate(assembly: Assembly, steps: Steps, bins: int) -> Tables:
         matrices=np.zeros((channels, RANGE_BINS, MEAN_BINS)),
         by_cause=np.zeros((len(assembly.causes), counted)),
         running=running,
-        envelope=np.zeros((bins, 3, signals)),
+        envelope=np.zeros((bins, 3, recorded)),
         damage_history=np.zeros((bins, counted)),
-        ring=np.zeros((WINDOW_STEPS, signals)),
-        windows=np.zeros((len(tables["watches"]), WINDOW_STEPS, signals)),
+        ring=np.zeros((WINDOW_STEPS, recorded)),
+        windows=np.zeros((len(tables["watches"]), WINDOW_STEPS, recorded)),
     )
 
 

@@ -12,11 +12,14 @@ from typing import Any
 import numpy as np
 
 from ..kernels.jit import Floats
+from ..kernels.stepping import advance
+from ..kernels.tables import Tables
 from ..machines.errors import InputError
 from ..machines.life.counting import rainflow
 from ..machines.life.curves import SNCurve
 from ..scenarios.loading import load_scenario
 from ..scenarios.schema import Scenario, validate
+from .relay import Relay
 from .simulate import compile_kernels, prepare, run_engines
 
 MACHINES = ("crusher", "mill", "bender", "shovel", "fan")
@@ -67,14 +70,29 @@ def signals(length: int) -> dict[str, Floats]:
     return {"white noise": noise, "low-passed noise": smooth, "random walk": noise.cumsum()}
 
 
-def time_stepping(scenario: Scenario) -> tuple[float, int]:
+def time_stepping(scenario: Scenario, cores: int = 2) -> tuple[float, int]:
     """Seconds in the stepping alone, and the steps taken."""
     engines = prepare(scenario)
     started = time.perf_counter()
-    run_engines(engines)
+    run_engines(engines, cores=cores)
     return time.perf_counter() - started, sum(
         int(engine.tables.clock["steps"][0]) for engine in engines
     )
+
+
+def _crusher_half(half: str, steps: int) -> tuple[float, int]:
+    """The "stepping" or the "tallying" of its first steps, which take turns on one core."""
+    tables, stepping_times = prepare(load_scenario("crusher"))[0].tables, []
+
+    def timed_stepper(tables: Tables, trace: Floats) -> int:
+        started = time.perf_counter()
+        taken = advance(tables, trace)
+        stepping_times.append(time.perf_counter() - started)
+        return taken
+
+    with Relay(cores=1) as relay:
+        seconds, _ = _timed(partial(relay.take_steps, timed_stepper, tables, steps), steps)
+    return sum(stepping_times) if half == "stepping" else seconds - sum(stepping_times), steps
 
 
 def _timed(work: Callable[[], object], items: int) -> tuple[float, int]:
@@ -105,6 +123,8 @@ def _cases(share: float) -> Iterator[tuple[str, str, Callable[[], tuple[float, i
             "step",
             partial(time_stepping, linear_train(inertias, round(20 * share), 1e-4, 1e-5)),
         )
+    for half in ("stepping", "tallying"):
+        yield f"the crusher's {half}", "step", partial(_crusher_half, half, int(1e6 * share))
 
 
 def bench(repeats: int = 3, quick: bool = False) -> dict[str, Any]:

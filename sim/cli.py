@@ -1,5 +1,7 @@
 """The command line. Only the command that was asked for is imported, so `--help` is quick."""
 
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -71,6 +73,7 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # a console that cannot show a name
     signal.signal(signal.SIGINT, _interrupt)
+    atexit.register(gc.freeze)  # searching the libraries for garbage would add 0.4 s to the exit
     try:
         invoke(sys.argv[1:])
     except _Interrupted:

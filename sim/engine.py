@@ -20,7 +20,7 @@ from .steps import choose_steps
 ENVELOPE_BINS = 4000
 MAX_ENVELOPE_VALUES = 50_000_000
 MAX_STEPS = 1e12
-WORK_PER_CALL = 40_000_000  # steps x rows: a fraction of a second between looks at Ctrl-C
+WORK_PER_CALL = 40_000_000  # steps x signals: a fraction of a second between chances to save
 
 # Fields that sum or peak over the run, and so start afresh after a warm-up.
 _TALLIES = (

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..kernels import linear
 from ..kernels.jit import Floats, Table
-from ..kernels.lanes import aligned
+from ..kernels.lanes import aligned_zeros
 from ..kernels.loads import APPLIED
 from ..kernels.profiles import PULSES
 from ..kernels.tables import Tables
@@ -33,7 +33,7 @@ class Propagator:
     places: Table
 
     def advance(self, tables: Tables, trace: Floats) -> int:
-        work = aligned(np.zeros((2, self.matrix.shape[1])))
+        work = aligned_zeros(2, self.matrix.shape[1])
         return linear.advance_linear(tables, self.matrix, self.bands, self.places, work, trace)
 
 
@@ -100,7 +100,8 @@ def exact_propagator(tables: Tables, step: float) -> Propagator:
     room = -(-size // linear.ROWS) * linear.ROWS
     ordered = np.zeros((room, room))
     ordered[:size, :size] = weights[np.ix_(order, order)]
-    matrix = aligned(ordered.reshape(-1, linear.ROWS, room).transpose(0, 2, 1))
+    matrix = aligned_zeros(room // linear.ROWS, room, linear.ROWS)
+    matrix[:] = ordered.reshape(-1, linear.ROWS, room).transpose(0, 2, 1)
     used = [np.flatnonzero(block.any(axis=1)) // 2 for block in matrix]
     bands = np.array(
         [(pairs[0], pairs[-1] + 1) if len(pairs) else (0, 0) for pairs in used], linear.BAND

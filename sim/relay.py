@@ -2,14 +2,16 @@
 
 import os
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 from itertools import cycle
+from typing import Self
 
 import numpy as np
 
 from ..kernels.channels import STRETCH, TURN, TURNS_ROOM
 from ..kernels.jit import Floats
-from ..kernels.lanes import aligned
+from ..kernels.lanes import aligned_zeros
 from ..kernels.tables import Tables
 from ..kernels.tallying import tally
 
@@ -20,30 +22,29 @@ Stepper = Callable[[Tables, Floats], int]
 BLOCK_VALUES = 400_000
 
 
-def has_second_core() -> bool:
-    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return (usable or 1) > 1
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Relay:
     """Use it in a `with` block. The bits are the same on one core and on two."""
 
-    def __init__(self, two_cores: bool) -> None:
-        self._helper = ThreadPoolExecutor(1, "tallying") if two_cores else None
-        self._traces = aligned(np.empty((2, BLOCK_VALUES)))
+    def __init__(self, cores: int) -> None:
+        two = cores > 1 and _usable_cores() > 1
+        self._helper = ThreadPoolExecutor(1, "tallying") if two else None
+        self._traces = aligned_zeros(2 if two else 1, BLOCK_VALUES)
         self._stresses, self._turns = np.empty((3, STRETCH)), np.empty(TURNS_ROOM, TURN)
 
-    def __enter__(self) -> "Relay":
+    def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *error: object) -> None:
         if self._helper:
-            self._helper.shutdown()
+            self._helper.shutdown(wait=False)  # it is idle, unless Ctrl-C is on its way out
 
     def take_steps(self, stepper: Stepper, tables: Tables, steps: int) -> Tables:
         """Up to `steps`, all tallied by the time it returns. The stacks may be new arrays."""
-        width, pending = len(tables.signals), None
-        traces = cycle(self._traces if self._helper else self._traces[:1])
+        width, traces, pending = len(tables.signals), cycle(self._traces), None
         while steps:
             rows, first_step = min(steps, BLOCK_VALUES // width), int(tables.clock["steps"][0])
             trace = next(traces)[: rows * width].reshape(rows, width)
@@ -51,11 +52,18 @@ class Relay:
             steps = steps - rows if taken == rows else 0
             if pending:
                 tables = pending.result()
-            if self._helper and steps:
-                pending = self._helper.submit(self._tally, tables, trace, first_step)
-            else:
-                tables = self._tally(tables, trace[:taken], first_step)
+            work = partial(self._tally, tables, trace[:taken], first_step)
+            pending = self._hand_over(work) if steps else None
+            if not pending:
+                tables = work()
         return tables
+
+    def _hand_over(self, work: Callable[[], Tables]) -> Future[Tables] | None:
+        try:
+            return self._helper.submit(work) if self._helper else None
+        except RuntimeError:  # no thread is to be had, as when the main one has ended
+            self._helper = None
+            return None
 
     def _tally(self, tables: Tables, trace: Floats, first_step: int) -> Tables:
         done = 0

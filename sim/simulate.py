@@ -24,7 +24,7 @@ from ..scenarios.schema import Scenario
 from .checkpoint import Checkpoint, checkpoint_path, fingerprint
 from .collect import collect
 from .engine import Engine
-from .relay import Relay, has_second_core
+from .relay import Relay
 
 
 def simulate(
@@ -107,7 +107,7 @@ def run_engines(
     steps: int | None = None,
     cores: int = 2,
 ) -> None:
-    with Relay(cores > 1 and has_second_core()) as relay:
+    with Relay(cores) as relay:
         for index, engine in enumerate(engines):
             if not engine.stretch.starts_day and not engine.tables.clock["steps"][0]:
                 engine.take_over(engines[index - 1])
@@ -132,7 +132,7 @@ def compile_kernels(announce: bool) -> None:
             flush=True,
         )
     tables = prepare(load_scenario("crusher-test"))[0].tables  # any machine's have the same types
-    one_step = partial(Relay(two_cores=False).take_steps, stepping.advance, tables, 1)
+    one_step = partial(Relay(cores=1).take_steps, stepping.advance, tables, 1)
     thread = threading.Thread(target=one_step, daemon=True)
     thread.start()
     while thread.is_alive():

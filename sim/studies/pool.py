@@ -24,12 +24,12 @@ MAX_POINTS = 10_000
 MOST_DEATHS = 3  # of the workers in a row, with no point finished between
 
 
-def run_document(document: dict[str, Any], records: Records) -> Summary:
+def run_document(document: dict[str, Any], records: Records, cores: int = 1) -> Summary:
     """A worker's whole job. It needs no file. A failure comes back as an `error`."""
     try:
         scenario = validate(document, "point", Path(), records)
         engines = prepare(scenario)
-        run_engines(engines, cores=1)
+        run_engines(engines, cores=cores)
         return summarise(scenario, engines)
     except (InputError, SimulationError, MemoryError) as error:
         return {"error": str(error).removeprefix("point: ") or "out of memory"}
@@ -103,14 +103,14 @@ class Pool:
                 if self._executor:
                     self._executor.shutdown()
                 self._executor, self._workers = None, min(jobs, len(documents))
-            return self._on_cores(documents, self._workers)
+            return self._on_cores(documents, self._workers, jobs // self._workers)
         return (
-            (index, run_document(document, self.scenario.records))
+            (index, run_document(document, self.scenario.records, jobs))
             for index, document in documents.items()
         )
 
     def _on_cores(
-        self, documents: dict[int, dict[str, Any]], jobs: int
+        self, documents: dict[int, dict[str, Any]], jobs: int, cores_each: int
     ) -> Iterator[tuple[int, Summary]]:
         import loky
 
@@ -127,7 +127,7 @@ class Pool:
                 self._resources.callback(self._executor.shutdown, kill_workers=True)
             try:
                 futures = {
-                    self._executor.submit(run_document, d, self.scenario.records): i
+                    self._executor.submit(run_document, d, self.scenario.records, cores_each): i
                     for i, d in left.items()
                 }
                 for future in as_completed(futures):

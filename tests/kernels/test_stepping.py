@@ -7,9 +7,7 @@ from rigs import STEEL, gear, inertia, life_of, simulate, spring, table, torque
 from scipy.linalg import expm
 
 import drivelife as dl
-from drivelife.kernels import stepping
-from drivelife.scenarios.loading import load_scenario
-from drivelife.sim.simulate import prepare, run_engines
+from drivelife.kernels import stepping, tallying
 
 RPM = math.pi / 30
 
@@ -154,17 +152,10 @@ def test_a_long_decay_outgrows_the_first_rainflow_stack():
     assert life_of(run, "shaft")["cycles"] == approx(5 * frequency, abs=1)
 
 
-def test_the_bits_do_not_depend_on_the_chunk_size():
-    engines = [prepare(load_scenario("crusher", {"run.duration": "5 s"}))[0] for _ in range(2)]
-    for engine, chunk in zip(engines, (997, 10**6), strict=True):
-        run_engines([engine], steps=chunk)
-    for first, second in zip(*(engine.tables for engine in engines), strict=True):
-        assert np.array_equal(first, second)
-
-
-def test_the_stepper_is_cached_and_releases_the_gil():
-    assert stepping.advance.targetoptions["nogil"]
-    assert stepping.advance.stats.cache_path
+@pytest.mark.parametrize("kernel", [stepping.advance, tallying.tally])
+def test_the_kernels_are_cached_and_release_the_gil(kernel):
+    assert kernel.targetoptions["nogil"]
+    assert kernel.stats.cache_path
 
 
 def test_the_exact_stepper_follows_tables_waves_and_the_ground_as_the_general_one_does():

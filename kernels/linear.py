@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 
 from . import lanes
-from .jit import NEVER, TICK, Floats, Table, entry, flushed, inlined, record
+from .jit import NEVER, TICK, Floats, Row, Table, entry, flushed, inlined, larger, record, smaller
 from .profiles import profile_events, sample_profiles
 from .tables import Tables
-from .trace import TIME, copy_signals, finish_row, is_finite
+from .trace import CAUSE, SPAN, STEP, TIME, copy_signals, finish_row, is_finite
 
 ROWS = 2 * lanes.WIDTH
+BATCH = 64  # steps, whose vectors stay in the nearest cache
 
 # For each block of `ROWS` rows, the pairs of columns that hold more than rounding.
 BAND = record(indices="first stop")
@@ -41,55 +42,101 @@ def _multiply(matrix: Floats, bands: Table, vector: Floats, product: Floats) -> 
         lanes.store(product, ROWS * block + lanes.WIDTH, lanes.add(even[1], odd[1]))
 
 
+@inlined
+def _start_rows(t: Tables, rows: Floats, clock: Row) -> None:
+    """All that does not depend on the motion: the applied torques, and the time."""
+    signals, now, ticks = t.signals, clock.now, clock.fine
+    signals[STEP], signals[CAUSE] = ticks * TICK, clock.cause
+    for i in range(0, len(signals), lanes.WIDTH):
+        values = lanes.load(signals, i)
+        for k in range(len(rows)):
+            lanes.store(rows, k * len(signals) + i, values)
+    if len(t.profiles):
+        for k in range(len(rows)):
+            sample_profiles(t.profiles, rows[k], now + k * ticks, ticks)
+    for i in range(len(t.loads)):
+        scale, source, signal = t.loads[i].scale, t.loads[i].source_signal, t.loads[i].signal
+        for k in range(len(rows)):
+            rows[k, signal] = scale * rows[k, source]
+    for k in range(len(rows)):
+        rows[k, TIME] = (now + (k + 1) * ticks) * TICK
+    clock.now += len(rows) * ticks
+    clock.steps += len(rows) - 1
+    finish_row(rows[-1], clock, ticks * TICK)
+
+
+@inlined
+def _propagate(
+    loads: Table, torques: Table, rows: Floats, matrix: Floats, bands: Table, vectors: Floats
+) -> None:
+    """From the first vector, one more for each row."""
+    for k in range(len(rows)):
+        for i in range(len(loads)):
+            vectors[k, torques[i]] = rows[k, loads[i].signal]
+        _multiply(matrix, bands, vectors[k], vectors[k + 1])
+        for i in range(len(loads)):
+            done = vectors[k, torques[i]] * vectors[k + 1, torques[i]]
+            loads[i].supplied += larger(done, 0.0)
+            loads[i].absorbed -= smaller(done, 0.0)
+
+
+@inlined
+def _read_motion(t: Tables, places: Table, vectors: Floats, rows: Floats, step: float) -> None:
+    for i in range(1, len(t.bodies)):
+        signal, place = t.bodies[i].speed_signal, places[i]
+        for k in range(len(rows)):
+            rows[k, signal] = vectors[k, place]
+    for i in range(len(t.couplings)):
+        spring = t.couplings[i]
+        a, b, twist = places[spring.a], places[spring.b], places[len(t.bodies) + i]
+        stiffness, damping, signal, loss = (
+            spring.stiffness,
+            spring.damping,
+            spring.signal,
+            spring.loss,
+        )
+        for k in range(len(rows)):
+            rate = vectors[k, a] - vectors[k, b]
+            rows[k, signal] = stiffness * vectors[k, twist] + damping * rate
+            loss += damping * step * rate * rate
+        spring.loss = loss
+
+
 @entry
 def advance_linear(
-    t: Tables, matrix: Floats, bands: Table, places: Table, work: Floats, trace: Floats
+    t: Tables, matrix: Floats, bands: Table, places: Table, vectors: Floats, trace: Floats
 ) -> int:
-    """`matrix` is [block, column, row]. `places` finds bodies, then couplings, then loads in the vector."""
-    clock, bodies, couplings, loads = t.clock[0], t.bodies, t.couplings, t.loads
+    """As `stepping.advance`, a batch of steps at a time. `vectors` is scratch, with a row a step.
+
+    `matrix` is [block, column, row]. `places` finds bodies, then couplings, then loads in a vector.
+    """
+    clock, bodies, couplings, vector = t.clock[0], t.bodies, t.couplings, vectors[0]
     twists, torques = places[len(bodies) :], places[len(bodies) + len(couplings) :]
-    now, after = work[0], work[1]
     for i in range(len(bodies)):
-        now[places[i]] = bodies[i].speed
+        vector[places[i]] = bodies[i].speed
     for i in range(len(couplings)):
-        now[twists[i]] = couplings[i].twist
-    ticks, taken = clock.fine, 0
-    step = ticks * TICK
+        vector[twists[i]] = couplings[i].twist
+    taken = 0
     while taken < len(trace) and clock.now < clock.end:
         if clock.now >= clock.next_event:
             clock.next_event = NEVER
             profile_events(t.profiles, t.knots, clock)
-        signals = trace[np.uint64(taken)]  # no step reads the last one's, so they go straight here
-        copy_signals(signals, t.signals)
-        sample_profiles(t.profiles, signals, clock.now, ticks)
-        for i in range(len(loads)):
-            load = loads[i]
-            now[torques[i]] = signals[load.signal] = load.scale * signals[load.source_signal]
-        _multiply(matrix, bands, now, after)
-        for i in range(len(loads)):
-            done = now[torques[i]] * after[torques[i]]
-            loads[i].supplied += 0.5 * (abs(done) + done)
-            loads[i].absorbed += 0.5 * (abs(done) - done)
-        now, after = after, now
-        for i in range(1, len(bodies)):
-            signals[bodies[i].speed_signal] = now[places[i]]
-        for i in range(len(couplings)):
-            coupling = couplings[i]
-            rate = now[places[coupling.a]] - now[places[coupling.b]]
-            signals[coupling.signal] = coupling.stiffness * now[twists[i]] + coupling.damping * rate
-            coupling.loss += coupling.damping * step * rate * rate
-        clock.now += ticks
-        taken += 1
-        if finish_row(signals, clock, step):
-            for i in range(len(now)):
-                now[i] = flushed(now[i])
-            if not is_finite(signals):
-                break
+        stop = min(clock.next_event, clock.bin_start + clock.bin_length, clock.end)
+        count = min(len(vectors) - 1, max(1, (stop - clock.now) // clock.fine))
+        rows = trace[taken : taken + count]
+        _start_rows(t, rows, clock)
+        _propagate(t.loads, torques, rows, matrix, bands, vectors)
+        _read_motion(t, places, vectors[1:], rows, clock.fine * TICK)
+        taken, ends_bin = taken + len(rows), rows[-1, SPAN] != 0.0
+        for i in range(len(vector)):
+            vector[i] = flushed(vectors[len(rows), i]) if ends_bin else vectors[len(rows), i]
+        if ends_bin and not is_finite(rows[-1]):
+            break
     if taken:
         copy_signals(t.signals, trace[taken - 1])
         t.signals[TIME] = 0.0
     for i in range(len(bodies)):
-        bodies[i].speed = now[places[i]]
+        bodies[i].speed = vector[places[i]]
     for i in range(len(couplings)):
-        couplings[i].twist = now[twists[i]]
+        couplings[i].twist = vector[twists[i]]
     return taken

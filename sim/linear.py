@@ -33,8 +33,8 @@ class Propagator:
     places: Table
 
     def advance(self, tables: Tables, trace: Floats) -> int:
-        work = aligned_zeros(2, self.matrix.shape[1])
-        return linear.advance_linear(tables, self.matrix, self.bands, self.places, work, trace)
+        vectors = aligned_zeros(linear.BATCH + 1, self.matrix.shape[1])
+        return linear.advance_linear(tables, self.matrix, self.bands, self.places, vectors, trace)
 
 
 def is_linear(tables: Tables, step: int) -> bool:

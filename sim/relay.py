@@ -44,7 +44,9 @@ class Relay:
 
     def take_steps(self, stepper: Stepper, tables: Tables, steps: int) -> Tables:
         """Up to `steps`, all tallied by the time it returns. The stacks may be new arrays."""
-        width, traces, pending = len(tables.signals), cycle(self._traces), None
+        # With no fatigue to count, passing the trace between cores costs more than it saves.
+        shared = len(tables.channels) + len(tables.passages) > 0
+        width, traces, pending = len(tables.signals), cycle(self._traces[: 1 + shared]), None
         while steps:
             rows, first_step = min(steps, BLOCK_VALUES // width), int(tables.clock["steps"][0])
             trace = next(traces)[: rows * width].reshape(rows, width)
@@ -53,7 +55,7 @@ class Relay:
             if pending:
                 tables = pending.result()
             work = partial(self._tally, tables, trace[:taken], first_step)
-            pending = self._hand_over(work) if steps else None
+            pending = self._hand_over(work) if steps and shared else None
             if not pending:
                 tables = work()
         return tables

@@ -142,9 +142,9 @@ def count_bulk(
             for line in range(0, WORD, 8):
                 lanes.prefetch(samples, at + AHEAD + line)
             up, unmoved = 0, lanes.spread(0.0)
-            for lane in range(0, WORD, lanes.WIDTH):
+            for lane in range(WORD - lanes.WIDTH, -1, -lanes.WIDTH):
                 earlier, later = lanes.load(samples, at + lane - 1), lanes.load(samples, at + lane)
-                up |= lanes.above(later, earlier) << lane
+                up = (up << lanes.WIDTH) | lanes.above(later, earlier)
                 unmoved = lanes.either(unmoved, lanes.alike(later, earlier))
             if lanes.marked(unmoved):
                 up, poison = _through_levels(samples, at, up, rising, poison)

@@ -30,7 +30,7 @@ Vary = Annotated[
         help='"feed.rate=5:25:9 kg/min", or a list: "feed.glass=clear,coloured".',
     ),
 ]
-Jobs = Annotated[int | None, typer.Option(help="Local workers; else one for each core.")]
+Jobs = Annotated[int | None, typer.Option(help="Local cores to use; else all.")]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to run on instead.")
 ]

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 from pytest import approx
-from rigs import STEEL, gear, inertia, life_of, simulate, spring, table, torque
+from rigs import STEEL, gear, inertia, life_of, ringing_bar, simulate, spring, table, torque
 from scipy.linalg import expm
 
 import drivelife as dl
@@ -137,18 +137,8 @@ def test_a_forced_step_that_is_unstable_is_refused():
 
 
 def test_a_long_decay_outgrows_the_first_rainflow_stack():
-    bar = {
-        "type": "shaft",
-        "between": ["ground", "wheel"],
-        "diameter": "20 mm",
-        "length": "1 m",
-        "material": "steel",
-        "damping_ratio": 5e-4,
-        "notches": {"bar": {"kt_bending": 1, "kt_torsion": 1}},
-    }
-    parts = {"wheel": inertia(0.01, initial_angle="0.2 rad"), "shaft": bar}
     frequency = math.sqrt(205e9 / 2.6 * math.pi / 32 * 0.02**4 / 0.01006) / (2 * math.pi)
-    run = simulate(parts, "5 s", materials=STEEL)
+    run = simulate(ringing_bar(), "5 s", materials=STEEL)
     assert life_of(run, "shaft")["cycles"] == approx(5 * frequency, abs=1)
 
 

@@ -5,28 +5,17 @@ import sys
 
 import numpy as np
 import pytest
-from rigs import STEEL, inertia, simulate, spring, table, torque, write
+from rigs import STEEL, inertia, ringing_bar, simulate, spring, table, torque, write
 
 from drivelife.scenarios.loading import load_scenario
 from drivelife.sim import bench, relay
+from drivelife.sim.allocate import FIRST_STACK_DEPTH
 from drivelife.sim.simulate import prepare, run_engines
 
 
-def ringing_bar(folder):
-    """Each swing is smaller than the last, so its rainflow stack only grows."""
-    bar = {
-        "type": "shaft",
-        "between": ["ground", "wheel"],
-        "diameter": "20 mm",
-        "length": "1 m",
-        "material": "steel",
-        "damping_ratio": 2e-4,
-        "notches": {"bar": {"kt_bending": 1, "kt_torsion": 1}},
-    }
-    parts = {"wheel": inertia(0.01, initial_angle="0.2 rad"), "shaft": bar}
-    return load_scenario(
-        write(folder / "bar.toml", parts, "10 s", {"step": "0.5 ms"}, materials=STEEL)
-    )
+def long_decay(folder):
+    run = {"step": "0.5 ms"}
+    return load_scenario(write(folder / "bar.toml", ringing_bar(), "10 s", run, materials=STEEL))
 
 
 SCENARIOS = {
@@ -34,7 +23,7 @@ SCENARIOS = {
     "warmed up": lambda _: load_scenario("crusher-test"),
     "mill": lambda _: load_scenario("mill", {"run.duration": "60 s"}),
     "linear": lambda _: bench.linear_train(5, 3, 1e-4),
-    "growing stack": ringing_bar,
+    "growing stack": long_decay,
 }
 
 
@@ -53,7 +42,7 @@ def test_the_bits_do_not_depend_on_cores_blocks_or_pauses(name, tmp_path, monkey
     for other in results[1:]:
         assert [key for key in other if not np.array_equal(other[key], results[0][key])] == []
     if name == "growing stack":
-        assert depths[0] > 1000
+        assert depths[0] > 2 * FIRST_STACK_DEPTH
 
 
 @pytest.mark.parametrize("block", [100, 20_000, 400_000])

@@ -60,6 +60,20 @@ def table(unit, *points, **more):
     return {"type": "table", "points": [[f"{t} s", f"{v} {unit}"] for t, v in points], **more}
 
 
+def ringing_bar():
+    """Each swing is smaller than the last, so its rainflow stack only grows."""
+    bar = {
+        "type": "shaft",
+        "between": ["ground", "wheel"],
+        "diameter": "20 mm",
+        "length": "1 m",
+        "material": "steel",
+        "damping_ratio": 5e-4,
+        "notches": {"bar": {"kt_bending": 1, "kt_torsion": 1}},
+    }
+    return {"wheel": inertia(0.01, initial_angle="0.2 rad"), "shaft": bar}
+
+
 def life_of(run, part):
     return next(entry for entry in run.summary()["life"] if entry["part"] == part)
 

@@ -12,7 +12,7 @@ import numpy as np
 import drivelife as dl
 
 DUTY = (
-    'duty=[{duration="40 min"}, {duration="1 min", off=true}, {duration="30 min",'
+    'duty=[{duration="150 min"}, {duration="1 min", off=true}, {duration="2 h",'
     ' set={feed.rate="18 kg/min"}}]'
 )
 COMMAND = [

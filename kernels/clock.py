@@ -21,6 +21,13 @@ MONITOR = record(floats="last trend scale per_scale", indices="signal")
 
 
 @inlined
+def bin_end(clock: Row) -> int:
+    """When the envelope's open bin closes."""
+    end: int = min(clock.bin_start + clock.bin_length, clock.end)
+    return end
+
+
+@inlined
 def next_ticks(clock: Row, longest: float, stop: int) -> int:
     """The step to try. The last two before a stop share the distance, so neither is a sliver."""
     step: int = min(clock.step, clock.ceiling)

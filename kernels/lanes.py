@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 WIDTH = 4
 
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
+_WHOLE = ir.VectorType(ir.IntType(64), WIDTH)  # the same bits, as integers
 
 
 class _LanesType(numba.types.Type):  # type: ignore[misc]
@@ -131,19 +132,20 @@ def _distance(builder: Any, a: Any, b: Any) -> Any:
 
 
 def _either(builder: Any, a: Any, b: Any) -> Any:
-    whole = ir.VectorType(ir.IntType(64), WIDTH)
     return builder.bitcast(
-        builder.or_(builder.bitcast(a, whole), builder.bitcast(b, whole)), _VECTOR
+        builder.or_(builder.bitcast(a, _WHOLE), builder.bitcast(b, _WHOLE)), _VECTOR
     )
 
 
-def _alike(builder: Any, a: Any, b: Any) -> Any:
-    flags = builder.sext(builder.fcmp_unordered("==", a, b), ir.VectorType(ir.IntType(64), WIDTH))
-    return builder.bitcast(flags, _VECTOR)
+def _marks(compare: Callable[..., Any], comparison: str) -> Callable[..., Any]:
+    def build(builder: Any, a: Any, b: Any) -> Any:
+        return builder.bitcast(builder.sext(compare(builder, comparison, a, b), _WHOLE), _VECTOR)
+
+    return build
 
 
 def _flags(builder: Any, marks: Any) -> Any:
-    whole = builder.bitcast(marks, ir.VectorType(ir.IntType(64), WIDTH))
+    whole = builder.bitcast(marks, _WHOLE)
     return builder.icmp_signed("<", whole, whole.type(None))
 
 
@@ -153,11 +155,6 @@ def _marked(typing: Any, marks: Any) -> Any:
         return builder.zext(builder.bitcast(flags, ir.IntType(WIDTH)), ir.IntType(64))
 
     return numba.int64(_LANES), generate
-
-
-def _greater(builder: Any, a: Any, b: Any) -> Any:
-    flags = builder.sext(builder.fcmp_ordered(">", a, b), ir.VectorType(ir.IntType(64), WIDTH))
-    return builder.bitcast(flags, _VECTOR)
 
 
 def _choose(typing: Any, marks: Any, marked: Any, unmarked: Any) -> Any:
@@ -174,11 +171,12 @@ def _pick(typing: Any, lanes: Any, lane: Any) -> Any:
     return numba.float64(_LANES, numba.int64), generate
 
 
-greater = _pairwise(_LANES, _greater)  # all ones in each lane where the first is
 choose: Any = intrinsic(_choose)  # (marks, where marked, elsewhere)
 pick: Any = intrinsic(_pick)  # (lanes, lane)
 marked: Any = intrinsic(_marked)  # a bit for each lane that is all ones
-alike = _pairwise(_LANES, _alike)  # all ones in each lane that is equal, or NaN
+# All ones in each lane where the first is greater; where they are equal, or one is NaN.
+greater = _pairwise(_LANES, _marks(ir.IRBuilder.fcmp_ordered, ">"))
+alike = _pairwise(_LANES, _marks(ir.IRBuilder.fcmp_unordered, "=="))
 load: Any = intrinsic(_load)  # (array, flat index)
 store: Any = intrinsic(_store)  # (array, flat index, lanes)
 prefetch: Any = intrinsic(_prefetch)  # (array, flat index), which may be past the end

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from . import lanes
+from .clock import bin_end
 from .jit import NEVER, TICK, Floats, Row, Table, entry, flushed, inlined, larger, record, smaller
 from .profiles import profile_events, sample_profiles
 from .tables import Tables
@@ -121,7 +122,7 @@ def advance_linear(
         if clock.now >= clock.next_event:
             clock.next_event = NEVER
             profile_events(t.profiles, t.knots, clock)
-        stop = min(clock.next_event, clock.bin_start + clock.bin_length, clock.end)
+        stop = min(clock.next_event, bin_end(clock))
         count = min(len(vectors) - 1, max(1, (stop - clock.now) // clock.fine))
         rows = trace[taken : taken + count]
         _start_rows(t, rows, clock)

@@ -27,6 +27,7 @@ def stamp_loads(loads: Table, bodies: Table, signals: Table) -> None:
             load.torque, load.slope = -size * speed * body.speed, 2.0 * size * speed
         else:
             speed = larger(speed, CREEP_SPEED)
+            # Dividing first need not wait for a bearing's load, which comes late.
             viscosity = (
                 size * (1.0 / speed)
                 if load.exponent == 0.0

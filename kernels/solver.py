@@ -13,10 +13,9 @@ BODY = record(
     indices="speed_signal",
 )
 
-# Off-diagonal entries in elimination order, and for each its two bodies: `upper` is in the row of
-# `first`, which goes first. Edge 0 is a sink for elements that end on the ground.
-EDGE = record(floats="upper lower")
-PIVOT = record(indices="first second fill_start fill_stop")
+# Off-diagonal entries in elimination order: `upper` is in the row of `first`, which goes first.
+# Edge 0 is a sink for elements that end on the ground.
+EDGE = record(floats="upper lower", indices="first second fill_start fill_stop")
 FILL = record(integers="to_upper", indices="source target")
 
 # What every element between two bodies has. Its rate is arm_a * speed_a - arm_b * speed_b,
@@ -54,14 +53,14 @@ def stamp(link: Row, force: float, slope: float, cost: float, bodies: Table, edg
 
 
 @inlined
-def solve(bodies: Table, edges: Table, pivots: Table, fills: Table) -> None:
+def solve(bodies: Table, edges: Table, fills: Table) -> None:
     for i in range(1, len(edges)):
-        edge, pivot = edges[i], pivots[i]
-        first, second = bodies[pivot.first], bodies[pivot.second]
+        edge = edges[i]
+        first, second = bodies[edge.first], bodies[edge.second]
         multiplier = edge.lower / first.diagonal
         second.diagonal -= multiplier * edge.upper
         second.torque -= multiplier * first.torque
-        for j in range(pivot.fill_start, pivot.fill_stop):
+        for j in range(edge.fill_start, edge.fill_stop):
             fill = fills[j]
             if fill.to_upper:
                 edges[fill.target].upper -= multiplier * edges[fill.source].upper
@@ -72,8 +71,9 @@ def solve(bodies: Table, edges: Table, pivots: Table, fills: Table) -> None:
         body.diagonal = 1.0 / body.diagonal
         body.gain = body.torque * body.diagonal
     for i in range(len(edges) - 1, 0, -1):
-        first = bodies[pivots[i].first]
-        first.gain -= edges[i].upper * first.diagonal * bodies[pivots[i].second].gain
+        edge = edges[i]
+        first = bodies[edge.first]
+        first.gain -= edge.upper * first.diagonal * bodies[edge.second].gain
 
 
 @inlined

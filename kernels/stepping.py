@@ -4,7 +4,7 @@ import numpy as np
 
 from .belts import commit_belts, measure_belts, stamp_belts
 from .causes import current_cause
-from .clock import REJECT, accept_step, next_ticks, roughness
+from .clock import REJECT, accept_step, bin_end, next_ticks, roughness
 from .couplings import (
     commit_couplings,
     measure_couplings,
@@ -51,7 +51,7 @@ def _try_step(t: Tables, now: int, ticks: int, step: float, per_step: float) -> 
         stamp_loads(t.loads, t.bodies, t.signals)
         stamp_drives(t.drives, t.bodies, t.signals, step)
         stamp_motors(t.motors, t.bodies, t.signals)
-        solve(t.bodies, t.edges, t.pivots, t.fills)
+        solve(t.bodies, t.edges, t.fills)
         again = measure_couplings(t.couplings, t.bodies, t.signals, step)
         if not (switch_contact(t.contacts, t.couplings, t.bodies, t.signals) or again):
             break
@@ -89,10 +89,9 @@ def advance(t: Tables, trace: Floats) -> int:
     while taken < len(trace) and clock.now < clock.end:
         if rarely(clock.now >= clock.next_event):
             _handle_events(t, clock)
-        bin_end = min(clock.bin_start + clock.bin_length, clock.end)
         longest = time_to_turn(t.frames, t.bodies, clock.step * TICK)
         longest = time_to_stage_end(t.sequences, t.stages, t.bodies, longest)
-        ticks = next_ticks(clock, longest, min(clock.next_event, bin_end))
+        ticks = next_ticks(clock, longest, min(clock.next_event, bin_end(clock)))
         step = ticks * TICK
         per_step = 1.0 / step
         _try_step(t, clock.now, ticks, step, per_step)

@@ -20,7 +20,7 @@ from .profiles import KNOT, PROFILE
 from .recording import WATCH
 from .sections import BEARING, FRAME, NOTCH, TERM, UNBALANCE
 from .sequence import LEVEL, OUTPUT, SEQUENCE, STAGE
-from .solver import BODY, EDGE, FILL, PIVOT
+from .solver import BODY, EDGE, FILL
 from .wear import CHANNEL, PASSAGE
 
 ROW_TYPES = {
@@ -28,7 +28,6 @@ ROW_TYPES = {
     "monitors": MONITOR,
     "bodies": BODY,
     "edges": EDGE,
-    "pivots": PIVOT,
     "fills": FILL,
     "couplings": COUPLING,
     "sprockets": SPROCKET,
@@ -63,7 +62,6 @@ class Tables(NamedTuple):
     monitors: Table
     bodies: Table
     edges: Table
-    pivots: Table
     fills: Table
     couplings: Table
     sprockets: Table

@@ -7,6 +7,7 @@ tallying needs, and last the four columns below, counted from the row's end.
 import numpy as np
 
 from . import lanes
+from .clock import bin_end
 from .jit import TICK, Floats, Row, inlined
 
 # `SPAN` is the length (s) of the envelope's bin if this step ends it, and otherwise zero.
@@ -32,7 +33,7 @@ def finish_row(row: Floats, clock: Row, step: float) -> bool:
     row[TIME], row[STEP] = clock.now * TICK, step
     row[CAUSE], row[BIN], row[SPAN] = clock.cause, clock.bin, 0.0
     clock.steps += 1
-    if clock.now < min(clock.bin_start + clock.bin_length, clock.end):
+    if clock.now < bin_end(clock):
         return False
     row[SPAN] = (clock.now - clock.bin_start) * TICK
     clock.bin += 1

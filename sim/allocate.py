@@ -16,9 +16,8 @@ from ..machines.life.planes import critical_planes
 from ..machines.topology import Link
 from .steps import Steps
 
-FIRST_STACK_DEPTH = (
-    STRETCH + 72
-)  # no power of two, or all stacks' tops would share a few cache sets
+# No power of two, or all stacks' tops would share a few cache sets.
+FIRST_STACK_DEPTH = STRETCH + 72
 
 
 def allocate(assembly: Assembly, steps: Steps, bins: int) -> Tables:

@@ -54,8 +54,7 @@ def assemble(scenario: Scenario, stream: int = 0) -> Assembly:
     _set_initial_state(assembly, groups)
     _set_damping(assembly)
     links = [link for table in LINK_TABLES for link in assembly.rows[table]]
-    assembly.rows["pivots"], assembly.rows["fills"] = plan_elimination(len(groups.leader), links)
-    assembly.rows["edges"] = [{} for _ in assembly.rows["pivots"]]
+    assembly.rows["edges"], assembly.rows["fills"] = plan_elimination(len(groups.leader), links)
     _watch_torques(assembly)
     return assembly
 

@@ -71,7 +71,7 @@ def signals(length: int) -> dict[str, Floats]:
 
 
 def time_stepping(scenario: Scenario, cores: int = 2) -> tuple[float, int]:
-    """Seconds in the stepping alone, and the steps taken."""
+    """Seconds in the kernels alone, and the steps taken."""
     engines = prepare(scenario)
     started = time.perf_counter()
     run_engines(engines, cores=cores)

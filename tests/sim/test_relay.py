@@ -35,14 +35,11 @@ def test_the_bits_do_not_depend_on_cores_blocks_or_pauses(name, tmp_path, monkey
         monkeypatch.setattr(relay, "BLOCK_VALUES", block)
         (engine,) = engines = prepare(scenario)
         run_engines(engines, steps=pause, cores=cores)
-        tables = engine.tables._asdict()
-        # Stacks may be given more room at other moments, and keep what was popped.
-        stacks, depths = tables.pop("stacks"), engine.tables.channels["depth"]
-        results.append(tables | {i: stacks[i, :, :depth] for i, depth in enumerate(depths)})
+        results.append(engine.tables._asdict())
     for other in results[1:]:
         assert [key for key in other if not np.array_equal(other[key], results[0][key])] == []
     if name == "growing stack":
-        assert depths[0] > 2 * FIRST_STACK_DEPTH
+        assert engine.tables.channels["depth"][0] > 2 * FIRST_STACK_DEPTH
 
 
 @pytest.mark.parametrize("block", [100, 20_000, 400_000])

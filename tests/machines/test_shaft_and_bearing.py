@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 from pytest import approx
-from rigs import STEEL, inertia, life_of, simulate, table, torque, warned
+from rigs import STEEL, ball_bearing, inertia, life_of, simulate, table, torque, warned
 
 import drivelife as dl
 from drivelife.machines.life.planes import critical_planes
@@ -15,9 +15,8 @@ CURVE = dl.SNCurve(
 )
 
 
-def bearing(on="wheel", **more):
-    sizes = {"rating": "22 kN", "static_rating": "15 kN", "bore": "40 mm", "friction": 0}
-    return {"type": "bearing", "on": on, "kind": "ball", **sizes, **more}
+def bearing(on="wheel", friction=0, **more):
+    return ball_bearing(on, friction=friction, **more)
 
 
 def spinning(duration="10 s", life=None, **keys):

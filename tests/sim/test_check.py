@@ -2,7 +2,7 @@ import math
 
 import pytest
 from pytest import approx
-from rigs import STEEL, cli_json, inertia, motor, write
+from rigs import STEEL, ball_bearing, cli_json, inertia, motor, write
 
 import drivelife as dl
 from drivelife import handbook
@@ -71,14 +71,7 @@ def test_chain_links_and_centres_invert():
 
 @pytest.mark.parametrize("mass", [None, "400 kg"])
 def test_a_simply_supported_shaft_against_closed_forms(tmp_path, mass):
-    bearing = {
-        "type": "bearing",
-        "on": "wheel",
-        "kind": "ball",
-        "rating": "22 kN",
-        "static_rating": "15 kN",
-        "bore": "40 mm",
-    }
+    bearing = ball_bearing()
     positions = {"a": "0 m", "b": "1 m", "push": "0.5 m"} | ({"wheel": "0.5 m"} if mass else {})
     parts = {
         "motor": motor(speed="1450 rpm"),

@@ -1,6 +1,6 @@
 import pytest
 from pytest import approx
-from rigs import inertia, life_of, motor, simulate, table, torque
+from rigs import ball_bearing, inertia, life_of, motor, simulate, table, torque
 
 import drivelife as dl
 
@@ -94,15 +94,7 @@ def test_damage_is_split_by_cause():
 
 
 def test_a_start_is_blamed_for_the_turns_that_it_takes():
-    bearing = {
-        "type": "bearing",
-        "on": "motor",
-        "kind": "ball",
-        "rating": "22 kN",
-        "static_rating": "15 kN",
-        "bore": "40 mm",
-        "radial_load": "4 kN",
-    }
+    bearing = ball_bearing("motor", radial_load="4 kN")
     run = simulate(
         {"motor": motor(start="inverter", start_time="10 s"), "bearing": bearing}, "15 s"
     )

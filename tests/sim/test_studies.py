@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 from pytest import approx
-from rigs import inertia, torque, write
+from rigs import ball_bearing, inertia, torque, write
 
 import drivelife as dl
 from drivelife.scenarios.loading import load_scenario
@@ -15,17 +15,9 @@ FAST = {"step": "10 ms", "sample_interval": "0.1 s"}
 @pytest.fixture
 def rig(tmp_path):
     """A textbook bearing: L10 is 1,912 h at 4 kN and 1450 rpm."""
-    bearing = {
-        "type": "bearing",
-        "on": "wheel",
-        "kind": "ball",
-        "rating": "22 kN",
-        "static_rating": "15 kN",
-        "bore": "40 mm",
-        "friction": 0,
-        "radial_load": "4 kN",
-        "origin": {"assumed": ["radial_load", "bore"]},
-    }
+    bearing = ball_bearing(
+        friction=0, radial_load="4 kN", origin={"assumed": ["radial_load", "bore"]}
+    )
     wheel = inertia(1, initial_speed="1450 rpm", origin={"assumed": ["initial_speed"]})
     return write(tmp_path / "a.toml", {"wheel": wheel, "bearing": bearing}, run=FAST)
 

@@ -56,6 +56,11 @@ def motor(**more):
     return {"type": "induction_motor", **plate, **more}
 
 
+def ball_bearing(on="wheel", **more):
+    sizes = {"rating": "22 kN", "static_rating": "15 kN", "bore": "40 mm"}
+    return {"type": "bearing", "on": on, "kind": "ball", **sizes, **more}
+
+
 def table(unit, *points, **more):
     return {"type": "table", "points": [[f"{t} s", f"{v} {unit}"] for t, v in points], **more}
 
